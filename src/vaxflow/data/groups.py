@@ -1,0 +1,102 @@
+"""The groups of a population, and values given by group."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from math import inf
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vaxflow.errors import InputError, listing, suggestion
+
+
+def age_range(label: str) -> tuple[float, float] | None:
+    """The half-open range of years that a label such as `0-17` or `60+` covers."""
+    if match := re.fullmatch(r"(\d+)(?:-(\d+)|(\+))?", label.strip()):
+        low = int(match[1])
+        return low, inf if match[3] else int(match[2] or low) + 1
+    return None
+
+
+@dataclass(frozen=True)
+class Groups:
+    """Labelled groups in order: ages, or anything else."""
+
+    labels: tuple[str, ...]
+
+    @classmethod
+    def from_limits(cls, limits: Sequence[int]) -> "Groups":
+        """Age groups from their lower limits; the last is open-ended."""
+        closed = [f"{a}-{b - 1}" if b - a > 1 else f"{a}" for a, b in pairwise(limits)]
+        return cls((*closed, f"{limits[-1]}+"))
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    @cached_property
+    def ages(self) -> tuple[tuple[float, float], ...] | None:
+        """Each group's half-open range of years, or None where the groups are not ages."""
+        ranges = [found for label in self.labels if (found := age_range(label))]
+        adjoining = all(a[1] == b[0] for a, b in pairwise(ranges))
+        return tuple(ranges) if len(ranges) == len(self) and adjoining else None
+
+    def members(self, label: str, key: str) -> list[int]:
+        """The positions of the groups that a label or an age range covers."""
+        if label in self.labels:
+            return [self.labels.index(label)]
+        wanted = age_range(label)
+        if wanted is None or self.ages is None:
+            raise InputError(f"{key}: '{label}' is not a group. {suggestion(label, self.labels)}")
+        low, high = wanted
+        found = [i for i, (a, b) in enumerate(self.ages) if a < high and b > low]
+        if not found:
+            raise InputError(f"{key}: no group is aged {label}. Groups: {listing(self.labels)}.")
+        for i in found:
+            if self.ages[i][0] < low or self.ages[i][1] > high:
+                raise InputError(
+                    f"{key}: the range {label} cuts through {self.labels[i]}. "
+                    f"Use the limits of {listing(self.labels)}."
+                )
+        return found
+
+    def values(
+        self,
+        given: float | Sequence[float] | Mapping[str, float],
+        key: str,
+        default: float | None = None,
+    ) -> NDArray[np.float64]:
+        """One value for each group, from a `ByGroup` parameter that errors will call `key`.
+
+        A mapping must cover every group, unless there is a `default` for the rest.
+        """
+        if isinstance(given, Mapping):
+            return self._from_mapping(given, key, default)
+        if isinstance(given, int | float):
+            return np.full(len(self), float(given))
+        if len(given) != len(self):
+            raise InputError(
+                f"{key}: {len(given)} values for {len(self)} groups ({listing(self.labels)}). "
+                "Give one for each, or a single number."
+            )
+        return np.array(given, dtype=np.float64)
+
+    def _from_mapping(
+        self, given: Mapping[str, float], key: str, default: float | None
+    ) -> NDArray[np.float64]:
+        owners: dict[int, str] = {}
+        for label in given:
+            for i in self.members(label, key):
+                if i in owners:
+                    raise InputError(
+                        f"{key}: '{owners[i]}' and '{label}' both cover {self.labels[i]}. "
+                        "Give each group one value."
+                    )
+                owners[i] = label
+        missing = [label for i, label in enumerate(self.labels) if i not in owners]
+        if missing and default is None:
+            raise InputError(f"{key}: no value for {listing(missing)}. Give every group one.")
+        values = [given[owners[i]] if i in owners else default for i in range(len(self))]
+        return np.array(values, dtype=np.float64)

@@ -1,0 +1,43 @@
+"""Errors that are shown as one plain message, and help with wording them."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+
+_MOST_LISTED = 12
+
+
+class VaxflowError(Exception):
+    """A failure whose message is all that the user needs: no traceback is shown."""
+
+
+class InputError(VaxflowError, ValueError):
+    """Bad input. The message names the file, row or key, and says what to do."""
+
+
+class PluginError(VaxflowError):
+    """A plugin that cannot be loaded, or that breaks the interface."""
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Prefix `place` to any InputError raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def listing(items: Iterable[object]) -> str:
+    """Items separated by commas, cut short where there are many."""
+    texts = [str(item) for item in items]
+    rest = len(texts) - _MOST_LISTED
+    return ", ".join(texts[:_MOST_LISTED]) + (f" and {rest} more" if rest > 0 else "")
+
+
+def suggestion(typed: str, known: Iterable[str]) -> str:
+    """A sentence with the known name nearest to `typed`, or else with the known names."""
+    by_folded = {name.casefold(): name for name in known}
+    if nearest := get_close_matches(typed.casefold(), by_folded, n=1):
+        return f"Did you mean '{by_folded[nearest[0]]}'?"
+    return f"Choose from: {listing(by_folded.values())}." if by_folded else "There are none."

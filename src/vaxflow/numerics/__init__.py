@@ -1,0 +1,1 @@
+"""Numerical methods for any plugin: arrays in, arrays out."""

@@ -1,0 +1,113 @@
+"""The base class of models."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
+
+from vaxflow.data.region import Array, Region
+from vaxflow.plugin.outputs import Headline, Outputs, Values
+from vaxflow.plugin.parameters import Parameters as BaseParameters
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import xarray as xr
+
+P = TypeVar("P", bound=BaseParameters)
+
+
+@dataclass(frozen=True, eq=False)
+class Case(Generic[P]):
+    """One calibrated problem: a region at one point of the sweep, or one draw of it."""
+
+    region: Region
+    parameters: P
+    beta: float
+    """The factor on the model's next-generation matrix. It is 1 in a study without `r0`."""
+    r0: float
+    """The spectral radius of β × that matrix: the study's `r0`, unless `calibrate_on` is set."""
+    uncertain: bool = False
+    """Whether the study has `uncertainty`."""
+    warnings: list[str] = field(default_factory=list)
+
+    def warn(self, message: str) -> None:
+        """Put a warning in the log, the cube and the report. The core names the regions."""
+        if message not in self.warnings:
+            self.warnings.append(message)
+
+
+class Model(ABC, Generic[P]):
+    """A model, registered under `vaxflow.models`.
+
+    A result may depend on its case alone: not on the batch, the clock or unseeded chance.
+    """
+
+    Parameters: ClassVar[type[BaseParameters]]
+    packages: ClassVar[tuple[str, ...]] = ()
+    """Further distributions whose upgrade can change the results."""
+    assumptions: ClassVar[tuple[str, ...]] = ()
+    """Sentences that the report shows with every result."""
+    citation: ClassVar[str] = ""
+
+    @abstractmethod
+    def next_generation_matrix(self, region: Region, parameters: P) -> Array:
+        """The matrix at β = 1, with no immunity, vaccination or restriction."""
+
+    @abstractmethod
+    def outputs(self, case: Case[P]) -> Outputs:
+        """Declare the variables that `solve` returns: the same for every case of a study."""
+
+    @abstractmethod
+    def solve(self, case: Case[P]) -> Values:
+        """Solve one case. A question with no answer is a marked result, not an exception."""
+
+    def needs_r0(self, parameters: P) -> bool:
+        """False where the parameters can fix the transmission rate, so that `r0` is optional."""
+        return True
+
+    def check(self, case: Case[P]) -> None:
+        """Raise InputError where parameters and data do not fit.
+
+        Every case is checked before any is solved, so keep it quick.
+        """
+
+    def solve_batch(self, cases: Sequence[Case[P]]) -> Sequence[Values]:
+        """Solve several cases, where that is faster than one by one."""
+        return [self.solve(case) for case in cases]
+
+    def solve_across(self, case: Case[P], draws: Sequence[Case[P]]) -> Values:
+        """Stand in for `solve` under uncertainty, to fit a decision to `draws`.
+
+        These are not the draws that `evaluate` judges the decision on.
+        """
+        return self.solve(case)
+
+    def draw_outputs(self, case: Case[P]) -> Outputs:
+        """Declare the variables that `evaluate` returns."""
+        return self.outputs(case)
+
+    def evaluate(self, draw: Case[P], solution: Values) -> Values:
+        """What the decisions in `solution`, the point estimate's values, lead to in one draw.
+
+        The default solves the draw afresh, which the cube labels `perfect_information`.
+        """
+        return self.solve(draw)
+
+    def headline_variable(self, case: Case[P]) -> str:
+        """The one of `draw_outputs` whose rank correlation with each uncertain input is stored."""
+        return next(iter(self.draw_outputs(case)))
+
+    def tables(self, cube: "xr.Dataset") -> Mapping[str, "pd.DataFrame"]:
+        """Tidy tables by file name; the first is the headline table. Empty: the core's default.
+
+        The cube is read lazily and can be larger than memory: load only what the tables hold.
+        """
+        return {}
+
+    def headline(self, answer: "xr.Dataset", region_name: str) -> Headline | None:
+        """Put in words `answer`, the cube at one region and one point of the sweep."""
+        return None
+
+    def figures(self, cube: "xr.Dataset") -> Sequence[Any]:
+        """The report's figures. Empty: the core's default."""
+        return []

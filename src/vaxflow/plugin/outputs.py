@@ -1,0 +1,65 @@
+"""How a model declares what it returns."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from vaxflow.data.groups import Groups
+
+
+@dataclass(frozen=True)
+class Dimension:
+    """A dimension of the cube. Its labels are all text or all numbers."""
+
+    name: str
+    labels: Sequence[str] | Sequence[float]
+    long_name: str
+    units: str = "1"
+
+    def __post_init__(self) -> None:
+        # Plain tuples, so that dimensions compare by value whatever they were made from.
+        labels = self.labels.tolist() if hasattr(self.labels, "tolist") else self.labels
+        object.__setattr__(self, "labels", tuple(labels))
+
+    @classmethod
+    def of_groups(cls, groups: Groups) -> "Dimension":
+        """The dimension `group`."""
+        return cls("group", groups.labels, "population group")
+
+
+@dataclass(frozen=True)
+class Variable:
+    """A variable of the cube, at one region and one point of the sweep."""
+
+    long_name: str
+    units: str
+    dims: Sequence[Dimension] = ()
+    dtype: Literal["float64", "float32", "int32", "bool", "str"] = "float64"
+    comment: str = ""
+    """What a reader must know, such as "best found, not proven"."""
+    nan_is_infinite: bool = False
+    """NaN marks a requirement that cannot be met, which quantiles then rank as infinite."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "dims", tuple(self.dims))
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(len(dimension.labels) for dimension in self.dims)
+
+
+Outputs = Mapping[str, Variable]
+"""A model's variables by name."""
+
+Values = Mapping[str, Any]
+"""One number or array for each of a model's `Outputs`, in its declared shape."""
+
+
+@dataclass(frozen=True)
+class Headline:
+    """An answer in plain words."""
+
+    sentence: str
+    details: Sequence[str] = ()
+    """Further sentences: what is proven and what is the best found, intervals."""
+    warnings: Sequence[str] = ()

@@ -1,0 +1,51 @@
+"""The base class of data sources."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
+
+from vaxflow.plugin.parameters import AgeLimits, Label, Parameters, parameter
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+class SourceParameters(Parameters):
+    """The keys of every dataset. The core applies them to whatever the source returns."""
+
+    regions: list[Label] | None = parameter(
+        None,
+        description="The regions to keep: labels, or countries' names or ISO codes. Default: all.",
+        min_length=1,
+    )
+    age_groups: AgeLimits | None = parameter(
+        None, description="Lower limits of the age groups to regroup into.", units="year"
+    )
+
+
+P = TypeVar("P", bound=SourceParameters)
+
+
+class Source(ABC, Generic[P]):
+    """A source of contacts and populations, registered under `vaxflow.sources`."""
+
+    Parameters: ClassVar[type[SourceParameters]]
+    packages: ClassVar[tuple[str, ...]] = ()
+    """Further distributions whose upgrade can change the dataset."""
+
+    def files(self, parameters: P) -> list[Path]:
+        """The files and folders whose content decides the dataset: by default, every `Path`."""
+        return list(_paths(parameters.model_dump()))
+
+    @abstractmethod
+    def load(self, parameters: P) -> "xr.Dataset":
+        """Return `population(region, group)` and whatever else of a dataset the source has."""
+
+
+def _paths(value: Any) -> Iterator[Path]:
+    if isinstance(value, Path):
+        yield value
+    elif isinstance(value, dict | list | tuple):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _paths(item)
