@@ -1,0 +1,97 @@
+"""The bands that doses are decided in, each made of whole groups."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from math import inf
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vaxflow.errors import InputError, listing
+from vaxflow.plugin import Array, Dimension, Groups
+
+_DECADES = tuple(range(0, 80, 10))
+
+
+@dataclass(frozen=True, eq=False)
+class Bands:
+    """Runs of neighbouring groups. Instances are shared: never change `index`."""
+
+    groups: Groups
+    """The bands themselves, as labelled groups."""
+    index: NDArray[np.int64]
+    """The band of each of the region's groups: `by_band[index]` gives values by group."""
+
+    @classmethod
+    def of(cls, groups: Groups, limits: Sequence[int] | None = None) -> "Bands":
+        """Band `groups` at the parameter `bands`, or by default."""
+        return _bands(groups, None if limits is None else tuple(limits))
+
+    def __len__(self) -> int:
+        return len(self.groups)
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return self.groups.labels
+
+    @property
+    def dimension(self) -> Dimension:
+        """The dimension `band`."""
+        return Dimension("band", self.labels, "band of groups that doses are decided in")
+
+    def values(
+        self,
+        given: float | Sequence[float] | Mapping[str, float],
+        key: str,
+        default: float | None = None,
+    ) -> Array:
+        """One value for each band, from a `ByGroup` parameter that errors will call `key`."""
+        try:
+            return self.groups.values(given, key, default)
+        except InputError as error:
+            raise InputError(f"{error} This parameter goes by the study's `bands`.") from None
+
+    def total(self, by_group: Array) -> Array:
+        """Sum one value for each group within the bands."""
+        return np.bincount(self.index, by_group, len(self)).astype(np.float64)
+
+
+@lru_cache(maxsize=64)
+def _bands(groups: Groups, limits: tuple[int, ...] | None) -> Bands:
+    ages = groups.ages
+    if limits is None:
+        if ages is None or not set(_DECADES) <= {low for low, _ in ages}:
+            return Bands(groups, np.arange(len(groups)))
+        limits = _DECADES
+    if ages is None:
+        raise InputError(
+            f"bands: the groups ({listing(groups.labels)}) are not adjoining ages. "
+            "Leave `bands` out, and each group is a band."
+        )
+    _check_limits(limits, groups.labels, ages)
+    index = np.searchsorted(limits, [low for low, _ in ages], side="right") - 1
+    labels = []
+    for band in range(len(limits)):
+        first, last = np.flatnonzero(index == band)[[0, -1]]
+        low, high = ages[first][0], ages[last][1]
+        joined = f"{low}+" if high == inf else f"{low}-{high - 1}"
+        labels.append(groups.labels[first] if first == last else joined)
+    return Bands(Groups(tuple(labels)), index.astype(np.int64))
+
+
+def _check_limits(
+    limits: Sequence[int], labels: Sequence[str], ages: Sequence[tuple[float, float]]
+) -> None:
+    advice = f"Choose limits from {', '.join(str(low) for low, _ in ages)}."
+    if limits[0] > ages[0][0]:
+        raise InputError(
+            f"bands: the first limit, {limits[0]}, leaves younger people in no band. Start at "
+            f"{ages[0][0]}, and give a band that is not eligible a `max_uptake` of 0."
+        )
+    for limit, end in zip(limits, [*limits[1:], inf], strict=True):
+        for label, (low, high) in zip(labels, ages, strict=True):
+            if low < limit < high:
+                raise InputError(f"bands: the limit {limit} cuts through {label}. {advice}")
+        if end <= ages[0][0] or limit >= ages[-1][1]:
+            raise InputError(f"bands: no group is in the band that starts at {limit}. {advice}")

@@ -1,0 +1,50 @@
+"""The parameters that describe a disease."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from vaxflow.plugin import AgeLimits, ByGroup, NonNegative, Parameters, Positive, Share, parameter
+
+
+class DiseaseParameters(Parameters):
+    """A base for the parameters of models that count infections, hospital stays and deaths."""
+
+    preset: Literal["M1", "M2", "M3"] = parameter(
+        "M1",
+        description="COVID-19 in 2020, for the values by age that are not given. Age changes both "
+        "susceptibility and the clinical fraction (M1), only the first (M2) or only the second "
+        "(M3).",
+    )
+    susceptibility: ByGroup[NonNegative] | None = parameter(
+        None, description="Relative susceptibility, by group. Default: the preset's."
+    )
+    clinical_fraction: ByGroup[Share] | None = parameter(
+        None, description="Share of infections with symptoms, by group. Default: the preset's."
+    )
+    subclinical_infectiousness: Share = parameter(
+        0.5, description="Infectiousness without symptoms, relative to that with them."
+    )
+    infectious_days: ByGroup[Positive] = parameter(
+        5.0, description="Mean time for which a case is infectious, by group.", units="day"
+    )
+    hospitalisation_rate: ByGroup[Share] | None = parameter(
+        None,
+        description="Share of all infections that lead to hospital, by group. Default: the "
+        "preset's.",
+    )
+    fatality_rate: ByGroup[Share] | None = parameter(
+        None,
+        description="Share of all infections that lead to death, by group. Default: the preset's.",
+    )
+    life_expectancy: ByGroup[Annotated[NonNegative, Field(le=150)]] | None = parameter(
+        None,
+        description="Remaining years of life, by group, not discounted. Default: the dataset's.",
+        units="year",
+    )
+    bands: AgeLimits | None = parameter(
+        None,
+        description="Lower limits of the age bands that doses are decided in, each made of whole "
+        "groups. Default: 0, 10, … 70 where the groups allow, else one band a group.",
+        units="year",
+    )
