@@ -1,0 +1,100 @@
+"""The labels of a dimension, as a reader sees and picks them."""
+
+import json
+import math
+from collections import Counter
+from typing import TYPE_CHECKING, Any
+
+from vaxflow.errors import InputError, suggestion
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+def words(name: str) -> str:
+    """A name such as `oldest_first` as the start of a sentence."""
+    text = name.replace("_", " ")
+    return text[:1].upper() + text[1:]
+
+
+def text(value: Any) -> str:
+    """A label or a result, with four significant digits or else all whole ones."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        if math.isnan(value):
+            return "undefined"
+        return f"{value:,.0f}" if 1e4 <= abs(value) < 1e15 else f"{value:.4g}"
+    return str(value)
+
+
+def swept(cube: "xr.Dataset") -> list[str]:
+    """The dimensions of the sweep, but for those that were selected away."""
+    return [d for d in json.loads(cube.attrs.get("sweep_dimensions", "[]")) if d in cube.dims]
+
+
+def values(data: "xr.Dataset", dimension: str) -> list[Any]:
+    """A dimension's labels as plain Python values."""
+    return list(data[dimension].to_numpy().tolist())
+
+
+def names(data: "xr.Dataset", dimension: str) -> list[str]:
+    """Distinct texts for the labels: the coordinate `<dimension>_name`, where there is one."""
+    labels = values(data, dimension)
+    given = f"{dimension}_name"
+    shown = values(data, given) if given in data.coords else labels
+    texts = [text(name) or str(label) for name, label in zip(shown, labels, strict=True)]
+    counts = Counter(texts)
+    return [t if counts[t] == 1 else f"{t} ({v})" for t, v in zip(texts, labels, strict=True)]
+
+
+def heading(variable: "xr.DataArray") -> str:
+    """What to call a variable or a dimension, with its units."""
+    name, units = str(variable.name), str(variable.attrs.get("units", "1"))
+    long_name = str(variable.attrs.get("long_name", name))
+    title = "R0" if name == "r0" else words(long_name)
+    return title if units in ("", "1") else f"{title} ({units})"
+
+
+def short_heading(variable: "xr.DataArray") -> str:
+    """A heading that fits beside a menu or an axis: the name, where the long name is a sentence."""
+    full = heading(variable)
+    if len(full) <= 44:
+        return full
+    units = str(variable.attrs.get("units", "1"))
+    return words(str(variable.name)) + ("" if units in ("", "1") else f" ({units})")
+
+
+def describe(data: "xr.Dataset", dimension: str, index: int) -> str:
+    """One pick, such as `Italy` or `R0: 2.5`."""
+    name = names(data, dimension)[index]
+    return name if dimension == "region" else f"{short_heading(data[dimension])}: {name}"
+
+
+def find(data: "xr.Dataset", dimension: str, label: Any) -> int | None:
+    """The position of a label, or of the name under which it is shown."""
+    for i, known in enumerate(values(data, dimension)):
+        numbers = isinstance(known, int | float) and isinstance(label, int | float)
+        if math.isclose(known, label, rel_tol=1e-9) if numbers else known == label:
+            return i
+    folded = [name.casefold() for name in names(data, dimension)]
+    return folded.index(wanted) if (wanted := str(label).casefold()) in folded else None
+
+
+def position(data: "xr.Dataset", dimension: str, label: Any) -> int:
+    """As `find`, but a label that is not there is an error."""
+    if (found := find(data, dimension, label)) is None:
+        raise InputError(
+            f"{dimension}: there is no '{label}'. {suggestion(str(label), names(data, dimension))}"
+        )
+    return found
+
+
+def spread(size: int, count: int, including: int | None = None) -> list[int]:
+    """`count` of `size` positions, evenly spaced from the first to the last."""
+    if count >= size:
+        return list(range(size))
+    kept = [round(i * (size - 1) / max(count - 1, 1)) for i in range(count)]
+    if including is not None:
+        kept[min(range(count), key=lambda i: abs(kept[i] - including))] = including
+    return kept
