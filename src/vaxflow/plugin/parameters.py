@@ -1,7 +1,8 @@
 """The building blocks of a plugin's `Parameters`."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from itertools import pairwise
+from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
 from pydantic import (
@@ -29,6 +30,15 @@ def parameter(
     return Field(
         default, description=description, json_schema_extra=extra, validate_default=True, **limits
     )
+
+
+def paths_in(value: Any) -> Iterator[Path]:
+    """Every path in dumped parameters."""
+    if isinstance(value, Path):
+        yield value
+    elif isinstance(value, dict | list | tuple):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from paths_in(item)
 
 
 def _refuse_truth_value(value: Any) -> Any:

@@ -1,11 +1,10 @@
 """The base class of data sources."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
+from typing import TYPE_CHECKING, ClassVar, Generic, TypeVar
 
-from vaxflow.plugin.parameters import AgeLimits, Label, Parameters, parameter
+from vaxflow.plugin.parameters import AgeLimits, Label, Parameters, parameter, paths_in
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -36,16 +35,8 @@ class Source(ABC, Generic[P]):
 
     def files(self, parameters: P) -> list[Path]:
         """The files and folders whose content decides the dataset: by default, every `Path`."""
-        return list(_paths(parameters.model_dump()))
+        return list(paths_in(parameters.model_dump()))
 
     @abstractmethod
     def load(self, parameters: P) -> "xr.Dataset":
         """Return `population(region, group)` and whatever else of a dataset the source has."""
-
-
-def _paths(value: Any) -> Iterator[Path]:
-    if isinstance(value, Path):
-        yield value
-    elif isinstance(value, dict | list | tuple):
-        for item in value.values() if isinstance(value, dict) else value:
-            yield from _paths(item)

@@ -1,0 +1,100 @@
+"""A whole config, checked against its plugins."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from vaxflow.config.files import read_config
+from vaxflow.config.schema import ConfigKeys
+from vaxflow.config.study import StudyConfig, resolve_study
+from vaxflow.config.validation import validated
+from vaxflow.errors import InputError, located, suggestion
+from vaxflow.plugin import Source, SourceParameters
+from vaxflow.registry import load_source, registered
+
+ConfigLike = str | os.PathLike[str] | Mapping[str, Any]
+
+_TAKEN_FOLDERS = ("datasets", "logs")
+
+
+@dataclass(frozen=True)
+class DatasetConfig:
+    name: str
+    source_name: str
+    parameters: SourceParameters
+
+    @property
+    def source(self) -> Source[Any]:
+        return load_source(self.source_name)
+
+    @property
+    def files(self) -> list[Path]:
+        return self.source.files(self.parameters)
+
+
+@dataclass(frozen=True)
+class Config:
+    results: Path
+    shards: int | None
+    datasets: dict[str, DatasetConfig]
+    studies: dict[str, StudyConfig]
+
+
+def load_config(config: ConfigLike) -> Config:
+    """Check a config, given as a file or as a mapping."""
+    if isinstance(config, Mapping):
+        return _resolve(config)
+    return load_configs([Path(config)], {})
+
+
+def load_configs(files: Iterable[Path], overrides: Mapping[str, Any]) -> Config:
+    """Check several files as one config: a later dataset or study replaces its namesake whole."""
+    files = list(files)
+    merged: dict[str, Any] = {}
+    for layer in [*map(read_config, files), overrides]:
+        for key, value in layer.items():
+            both_mappings = isinstance(value, dict) and isinstance(merged.get(key), dict)
+            merged[key] = merged[key] | value if both_mappings else value
+    with located(", ".join(map(str, files))):
+        return _resolve(merged)
+
+
+def _resolve(given: Mapping[str, Any]) -> Config:
+    keys = validated(ConfigKeys, given)
+    _refuse_clashes("datasets", keys.datasets, ())
+    _refuse_clashes("studies", keys.studies, _TAKEN_FOLDERS)
+    datasets = {name: _dataset(name, values) for name, values in keys.datasets.items()}
+    studies = {}
+    for name, study in keys.studies.items():
+        for key, used in (("dataset", study.dataset), ("calibrate_on", study.calibrate_on)):
+            if used is not None and used not in datasets:
+                raise InputError(
+                    f"studies.{name}.{key}: unknown dataset '{used}'. {suggestion(used, datasets)}"
+                )
+        with located(f"studies.{name}"):
+            studies[name] = resolve_study(name, study)
+    return Config(keys.results, keys.shards, datasets, studies)
+
+
+def _dataset(name: str, given: Mapping[str, Any]) -> DatasetConfig:
+    values = dict(given)
+    with located(f"datasets.{name}.source"):
+        if "source" not in values:
+            raise InputError(f"is required. {suggestion('', registered('source'))}")
+        source_name = str(values.pop("source"))
+        source = load_source(source_name)
+    parameters = validated(source.Parameters, values, f"datasets.{name}")
+    return DatasetConfig(name, source_name, parameters)
+
+
+def _refuse_clashes(section: str, names: Iterable[str], taken: Iterable[str]) -> None:
+    # Without regard to case, as on macOS and Windows.
+    used = {name: f"the folder '{name}' of the results" for name in taken}
+    for name in names:
+        if name.casefold() in used:
+            raise InputError(
+                f"{section}.{name}: its files would clash with {used[name.casefold()]}. Rename it."
+            )
+        used[name.casefold()] = f"those of '{name}'"

@@ -1,0 +1,118 @@
+"""The keys of a config."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag
+
+from vaxflow.config.distributions import Distribution
+from vaxflow.plugin import AgeLimits, Label, Number, Parameters, Positive, parameter
+
+MAX_CASES = 5_000_000
+"""Regions × points of the sweep × draws, in one study."""
+MAX_DRAWS = 100_000
+MAX_SHARDS = 1000
+
+NAME_PATTERN = r"[^\W_][\w-]{0,79}"
+
+
+def _safe_name(name: str) -> str:
+    if not re.fullmatch(NAME_PATTERN, name):
+        raise ValueError(
+            "a name is also a file's, so it should be up to 80 letters, digits, `_` and `-`, "
+            "starting with a letter or digit"
+        )
+    return name
+
+
+def _usable_folder(folder: Path) -> Path:
+    if re.search(r"[{}\n]", str(folder)):
+        raise ValueError("should hold no `{` or `}`, which Snakemake reads as wildcards")
+    return folder
+
+
+def _r0_form(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return "<mapping>"
+    is_text = isinstance(value, str) and not re.fullmatch(r"[-+\d.,\s]*", value)
+    return "<file>" if is_text or isinstance(value, Path) else "<number>"
+
+
+Name = Annotated[Label, AfterValidator(_safe_name)]
+R0 = Annotated[
+    Annotated[Positive, Tag("<number>")]
+    | Annotated[dict[Label, Positive], Tag("<mapping>")]
+    | Annotated[Path, Tag("<file>")],
+    Discriminator(_r0_form),
+]
+# YAML reads a key with nothing under it as null.
+_OR_EMPTY = BeforeValidator(lambda value: {} if value is None else value)
+Keys = Annotated[dict[Label, Any], _OR_EMPTY]
+
+
+class Range(Parameters):
+    """Evenly spaced values of a sweep."""
+
+    start: Number = Field(alias="from", description="The first value.")
+    stop: Number = Field(alias="to", description="The last value.")
+    count: int = parameter(description="The number of values.", ge=2, le=MAX_CASES)
+    spacing: Literal["linear", "log"] = parameter("linear", description="Equal steps or ratios.")
+
+
+class Uncertainty(Parameters):
+    draws: int = parameter(description="The number of draws.", ge=2, le=MAX_DRAWS)
+    seed: int = parameter(0, description="The seed of the parameters' draws.", ge=0)
+    parameters: Annotated[dict[Label, Distribution], _OR_EMPTY] = parameter(
+        {}, description="A distribution for `r0` or for any numeric parameter."
+    )
+
+
+class StudyKeys(Parameters):
+    model: str = parameter(description="The model's name, as `vaxflow plugins` lists it.")
+    dataset: Label = parameter(description="The name of one of `datasets`.")
+    description: str = parameter("", description="Text shown wherever the study's results are.")
+    regions: list[Label] | None = parameter(
+        None,
+        description="Labels, or countries' names or ISO codes. Default: all of the dataset's.",
+        min_length=1,
+    )
+    age_groups: AgeLimits | None = parameter(
+        None, description="Lower limits of the age groups to regroup into.", units="year"
+    )
+    r0: R0 | None = parameter(
+        None,
+        description="The reproduction number with no immunity, vaccination or restriction: "
+        "a number, a mapping by region, or a table with the columns `region` and `r0`.",
+    )
+    calibrate_on: Label | None = parameter(
+        None, description="The dataset whose contacts have that `r0`. Default: `dataset`."
+    )
+    parameters: Keys = parameter({}, description="The model's parameters.")
+    region_parameters: Annotated[dict[Label, Keys], _OR_EMPTY] = parameter(
+        {}, description="By region, the parameters that differ there."
+    )
+    sweep: Keys = parameter({}, description="Values to try. Each key is a dimension of the cube.")
+    uncertainty: Uncertainty | None = parameter(
+        None, description="Draws of the uncertain inputs, and of the dataset's contacts."
+    )
+
+
+class ConfigKeys(Parameters):
+    results: Annotated[Path, AfterValidator(_usable_folder)] = parameter(
+        Path("results"), description="The output folder."
+    )
+    shards: int | None = parameter(
+        None,
+        description="The number of jobs that a study's solving is split into. "
+        "Default: `--cores`, or on a cluster `--jobs`. It changes no result.",
+        ge=1,
+        le=MAX_SHARDS,
+    )
+    datasets: dict[Name, dict[str, Any]] = parameter(
+        description="By name: a `source` and its keys. Every one is built.", min_length=1
+    )
+    studies: Annotated[dict[Name, StudyKeys], _OR_EMPTY] = parameter(
+        {}, description="By name: a model, a dataset and the question to ask."
+    )

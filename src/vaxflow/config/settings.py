@@ -1,0 +1,80 @@
+"""Settings: values for single parameters, laid over a study's by a sweep, a region or a draw."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from pydantic import BaseModel
+
+from vaxflow.config.validation import holds_parameters
+from vaxflow.errors import InputError, suggestion
+
+KeyPath = tuple[str, ...]
+Settings = dict[KeyPath, Any]
+
+R0_PATH: KeyPath = ("r0",)
+
+
+def settings_of(keys: type[BaseModel], given: Mapping[Any, Any], under: KeyPath = ()) -> Settings:
+    """Split dotted keys, and nested parameters, into single settings. A value by group is one."""
+    settings: Settings = {}
+    for key, value in given.items():
+        path = (*under, str(key)) if under else key_path(keys, str(key))
+        if isinstance(value, Mapping) and value and holds_parameters(keys, path):
+            settings |= settings_of(keys, value, path)
+        else:
+            settings[path] = value
+    return settings
+
+
+def is_parameter(keys: type[BaseModel], key: str) -> bool:
+    return key == "r0" or key.partition(".")[0] in keys.model_fields
+
+
+def key_path(keys: type[BaseModel], key: str) -> KeyPath:
+    if not is_parameter(keys, key):
+        raise InputError(
+            f"unknown parameter '{key}'. {suggestion(key, ['r0', *keys.model_fields])}"
+        )
+    return tuple(key.split("."))
+
+
+def overlap(one: KeyPath, other: KeyPath) -> bool:
+    return one[: len(other)] == other[: len(one)]
+
+
+def laid_over(keys: type[BaseModel], base: Mapping[str, Any], settings: Settings) -> dict[str, Any]:
+    """A copy of `base` with the settings made."""
+    result = dict(base)
+    for path, value in settings.items():
+        if len(path) > 1 and path[0] not in result and path[0] in keys.model_fields:
+            field = keys.model_fields[path[0]]
+            result[path[0]] = (
+                None if field.is_required() else field.get_default(call_default_factory=True)
+            )
+        inner = result
+        for depth, step in enumerate(path[:-1], start=1):
+            inner[step] = _opened(inner.get(step), path, depth)
+            inner = inner[step]
+        inner[path[-1]] = value
+    return result
+
+
+def _opened(value: Any, path: KeyPath, depth: int) -> dict[str, Any]:
+    if value is None:
+        return {}
+    if isinstance(value, BaseModel):
+        return value.model_dump()
+    if not isinstance(value, Mapping):
+        raise InputError(
+            f"'{'.'.join(path)}' sets one key of '{'.'.join(path[:depth])}', which is not a "
+            "mapping. Give that as a mapping under `parameters`."
+        )
+    return {str(key): item for key, item in value.items()}
+
+
+def value_at(parameters: BaseModel, path: KeyPath) -> Any:
+    """The value at `path`, or None where there is none."""
+    value: Any = parameters
+    for step in path:
+        value = value.get(step) if isinstance(value, Mapping) else getattr(value, step, None)
+    return value

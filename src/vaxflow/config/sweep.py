@@ -1,0 +1,170 @@
+"""A study's sweep: its axes, and the settings at each of its points."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from math import prod
+from typing import Any
+
+import numpy as np
+from pydantic import BaseModel
+
+from vaxflow.config.schema import Range
+from vaxflow.config.settings import (
+    KeyPath,
+    Settings,
+    is_parameter,
+    key_path,
+    overlap,
+    settings_of,
+)
+from vaxflow.config.validation import field_at, validated
+from vaxflow.errors import InputError, located, suggestion
+from vaxflow.plugin import Dimension
+
+_SAMPLED_PER_AXIS = 100
+
+
+@dataclass(frozen=True)
+class Axis:
+    dimension: Dimension
+    values: Sequence[Any]
+    """For each label: the value of the parameter at `path`, or with no path its settings."""
+    path: KeyPath | None = None
+
+    def settings(self, index: int) -> Settings:
+        value = self.values[index]
+        return value if self.path is None else {self.path: value}
+
+    @property
+    def paths(self) -> set[KeyPath]:
+        return {self.path} if self.path else {path for found in self.values for path in found}
+
+
+@dataclass(frozen=True)
+class Sweep:
+    axes: tuple[Axis, ...]
+
+    @property
+    def dimensions(self) -> tuple[Dimension, ...]:
+        return tuple(axis.dimension for axis in self.axes)
+
+    @property
+    def paths(self) -> set[KeyPath]:
+        return {path for axis in self.axes for path in axis.paths}
+
+    @property
+    def size(self) -> int:
+        return prod(len(axis.values) for axis in self.axes)
+
+    def _indices(self, point: int) -> Iterator[tuple[Axis, int]]:
+        stride = self.size
+        for axis in self.axes:
+            stride //= len(axis.values)
+            yield axis, point // stride % len(axis.values)
+
+    def settings(self, point: int) -> Settings:
+        """The settings at a point. Points are numbered as the cube stores them."""
+        settings: Settings = {}
+        for axis, index in self._indices(point):
+            settings |= axis.settings(index)
+        return settings
+
+    def describe(self, point: int) -> str:
+        return ", ".join(
+            f"{axis.dimension.name} = {axis.dimension.labels[index]}"
+            for axis, index in self._indices(point)
+        )
+
+    def sample(self) -> Iterator[tuple[str, int]]:
+        """Points along one axis at a time, with its name. Long axes of numbers are thinned."""
+        stride = self.size
+        for axis in self.axes:
+            count = len(axis.values)
+            stride //= count
+            step = (
+                1 if isinstance(axis.dimension.labels[0], str) else count // _SAMPLED_PER_AXIS + 1
+            )
+            for index in sorted({*range(0, count, step), count - 1}):
+                yield axis.dimension.name, index * stride
+
+
+def parse_sweep(keys: type[BaseModel], given: Mapping[str, Any]) -> Sweep:
+    axes = []
+    for name, values in given.items():
+        with located(name):
+            axes.append(_axis(keys, name, values))
+    for one, other in combinations(axes, 2):
+        if both := sorted(a for a in one.paths for b in other.paths if overlap(a, b)):
+            raise InputError(
+                f"{one.dimension.name} and {other.dimension.name} both set "
+                f"'{'.'.join(both[0])}'. Sweep it once."
+            )
+    return Sweep(tuple(axes))
+
+
+def _axis(keys: type[BaseModel], name: str, given: Any) -> Axis:
+    if not re.fullmatch(r"\w[\w.+ -]{0,200}(?<! )", name):
+        raise InputError("a sweep's key names a dimension: use letters, digits and `_`.")
+    if not isinstance(given, Mapping | list | tuple) or not given:
+        raise InputError("should be a list of values, or a mapping from labels to values.")
+    if not is_parameter(keys, name):
+        return _scenarios(keys, name, given)
+    path = key_path(keys, name)
+    if isinstance(given, Mapping) and {"from", "to"} <= given.keys():
+        given = _spaced(validated(Range, given))
+    long_name, units = _description(keys, path)
+    if isinstance(given, Mapping):
+        settings = [settings_of(keys, {name: value}) for value in given.values()]
+        return Axis(Dimension(name, _distinct(list(map(str, given))), long_name), settings)
+    return Axis(Dimension(name, _distinct(_labels(given)), long_name, units), given, path)
+
+
+def _scenarios(keys: type[BaseModel], name: str, given: Any) -> Axis:
+    if not isinstance(given, Mapping) or not all(
+        value is None or isinstance(value, Mapping) for value in given.values()
+    ):
+        raise InputError(
+            f"unknown parameter. {suggestion(name, ['r0', *keys.model_fields])} "
+            "A key of your own maps labels to parameters, as in {low: {r0: 2}, high: {r0: 3}}."
+        )
+    settings = []
+    for label, values in given.items():
+        with located(str(label)):
+            settings.append(settings_of(keys, values or {}))
+    return Axis(Dimension(name, _distinct(list(map(str, given))), name), settings)
+
+
+def _spaced(span: Range) -> list[float]:
+    if span.spacing == "log" and min(span.start, span.stop) <= 0:
+        raise InputError("`spacing: log` needs `from` and `to` above 0.")
+    space = np.geomspace if span.spacing == "log" else np.linspace
+    # Rounded, so that 0.3 can be selected as 0.3, and a longer range reuses the shared points.
+    return [float(f"{value:.12g}") for value in space(span.start, span.stop, span.count).tolist()]
+
+
+def _labels(values: Sequence[Any]) -> list[str] | list[float]:
+    if any(isinstance(value, Mapping | list | tuple) for value in values):
+        raise InputError("values that are lists or mappings need labels, as in {short: [5, 7]}.")
+    if all(isinstance(value, int | float) and not isinstance(value, bool) for value in values):
+        return [float(value) for value in values]
+    spelt = {None: "null", True: "true", False: "false"}
+    return [spelt[v] if v is None or isinstance(v, bool) else str(v) for v in values]
+
+
+def _distinct(labels: list[str] | list[float]) -> list[str] | list[float]:
+    seen: set[str | float] = set()
+    for label in labels:
+        if label in seen:
+            raise InputError(f"{label} is listed twice. List each value once.")
+        seen.add(label)
+    return labels
+
+
+def _description(keys: type[BaseModel], path: KeyPath) -> tuple[str, str]:
+    if path == ("r0",):
+        return "reproduction number with no immunity, vaccination or restriction", "1"
+    extra = field_at(keys, path).json_schema_extra
+    units = extra.get("units", "1") if isinstance(extra, dict) else "1"
+    return " ".join(path).replace("_", " "), str(units)
