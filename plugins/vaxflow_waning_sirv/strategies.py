@@ -1,0 +1,101 @@
+"""Ways to share out doses. Each gives weekly rates by group, or NaN where no rates will do."""
+
+import numpy as np
+
+from vaxflow.plugin import Array
+from vaxflow_waning_sirv.barrier import least_total
+from vaxflow_waning_sirv.spectrum import blocks, radius
+from vaxflow_waning_sirv.system import System
+
+ROUNDING = 1e-12
+"""A reproduction number within this share of its target has met it."""
+
+
+def least_multiple(system: System, rates: Array, target: float) -> float:
+    """The least factor on `rates` that brings R to `target`."""
+    if radius(system.matrix) <= target * (1 + ROUNDING):
+        return 0.0
+    gain = system.weeks_protected * rates
+    needed = 0.0
+    for block in blocks(system.matrix):
+        matrix = system.matrix[np.ix_(block, block)] / target
+        if radius(matrix) <= 1 + ROUNDING:
+            continue
+        on, off = gain[block] > 0, gain[block] == 0
+        among_unprotected = matrix[np.ix_(off, off)]
+        if radius(among_unprotected) >= 1 - ROUNDING:
+            return np.nan
+        # Fold chains of infection through unprotected groups into the others' matrix M. The
+        # factor is then the largest t with det(I + t diag(gain) − M) = 0.
+        chains = np.linalg.solve(np.eye(off.sum()) - among_unprotected, matrix[np.ix_(off, on)])
+        folded = matrix[np.ix_(on, on)] + matrix[np.ix_(on, off)] @ chains
+        roots = np.linalg.eigvals((folded - np.eye(on.sum())) / gain[block][on, None])
+        needed = max(needed, float(roots.real.max()))
+    return needed
+
+
+def uniform_rate(system: System, target: float) -> float:
+    """The least rate that brings R to `target` when everyone gets it."""
+    return least_multiple(system, np.ones(len(system.shares)), target)
+
+
+def max_coverage(system: System, supply: float) -> Array:
+    """The rates with the highest coverage, which equalise the gain from one more dose."""
+    weeks = system.weeks_protected
+    served = weeks > 0
+    if not (supply > 0 and served.any()):
+        return np.full(len(weeks), supply)
+    while True:
+        shares, own = system.shares[served], weeks[served]
+        level = (supply + shares @ (1 / own)) / (shares @ own**-0.5)
+        rates = np.zeros(len(weeks))
+        rates[served] = level * own**-0.5 - 1 / own
+        if rates.min() >= 0:
+            return rates
+        served &= rates > 0
+
+
+def min_r(system: System, supply: float) -> Array:
+    """The rates with the lowest R."""
+    even = np.full(len(system.shares), supply)
+    effect = _effect(system)
+    served = system.weeks_protected > 0
+    if not (supply > 0 and served.any() and (r0 := float(radius(system.matrix))) > 0):
+        return even
+    # In x = R × each group's doses, R is sum(x) / supply and the diagonal R u is linear.
+    start = np.full(served.sum(), 2 * r0 * supply / served.sum())
+    doses = np.zeros((2, len(even)))
+    doses[:, served] = least_total(system.matrix, 0.0, effect + 1 / supply, start)
+    plans = np.vstack([even, doses * (supply / doses.sum(axis=1, keepdims=True)) / system.shares])
+    return _first_best(plans, system.reproduction_number(plans))
+
+
+def min_supply(system: System, target: float) -> Array:
+    """The rates with the fewest doses that bring R to `target`."""
+    uniform = uniform_rate(system, target)
+    rates = np.zeros(len(system.shares))
+    if not uniform > 0:
+        return rates + uniform
+    # Groups that do not infect each other both ways are separate problems.
+    for block in blocks(system.matrix):
+        part = system.only(block)
+        if (even := uniform_rate(part, target)) > 0:
+            served = part.weeks_protected > 0
+            doses = np.zeros((2, len(block)))
+            start = 2 * even * part.shares[served]
+            doses[:, served] = least_total(part.matrix / target, 1.0, _effect(part), start)
+            tidy, inside = doses / part.shares
+            tidy *= least_multiple(part, tidy, target)
+            plans = np.array([np.full(len(block), even), tidy, inside])
+            rates[block] = _first_best(plans, plans @ part.shares)
+    return rates
+
+
+def _first_best(plans: Array, costs: Array) -> Array:
+    """The first plan that only the solver's tolerance separates from the cheapest."""
+    return np.asarray(plans[np.argmax(costs <= np.nanmin(costs) * (1 + 1e-9))])
+
+
+def _effect(system: System) -> Array:
+    """What a dose per head of the population adds to 1/s; a column for each group it can help."""
+    return np.diag(system.weeks_protected / system.shares)[:, system.weeks_protected > 0]

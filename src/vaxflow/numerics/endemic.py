@@ -1,0 +1,37 @@
+"""The endemic equilibrium of a model with several groups."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+__all__ = ["endemic_force"]
+
+_Array = NDArray[np.float64]
+_MOST_STEPS = 200
+_TINY = 1e-100
+
+
+def endemic_force(
+    matrix: _Array, incidence: Callable[[NDArray[Any]], NDArray[Any]], most: _Array
+) -> _Array:
+    """The largest force of infection with `force = matrix @ incidence(force)`.
+
+    `incidence` gives each group's steady infections per person under its own constant force. It
+    must be concave, rise from 0 to at most `most`, and accept complex numbers. Newton's method
+    then falls steadily from above, and never stops at the disease-free solution by mistake.
+    """
+    force: _Array = matrix @ most
+    negligible = 1e-15 * force
+    for _ in range(_MOST_STEPS):
+        value = incidence(force + _TINY * 1j)
+        jacobian = np.eye(len(force)) - matrix * (value.imag / _TINY)
+        try:
+            step = np.linalg.solve(jacobian, force - matrix @ value.real)
+        except np.linalg.LinAlgError:  # Some groups sit at R = 1, and their force has reached 0.
+            break
+        force = np.clip(force - step, 0, force)
+        if (step <= 1e-12 * force + negligible).all():
+            break
+    return np.where(force > negligible, force, 0.0)
