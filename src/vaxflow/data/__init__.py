@@ -1,6 +1,63 @@
-"""Groups, regions, datasets and users' tables. What is exported here is public."""
+"""Groups, regions, datasets and users' tables. What is exported here is public.
 
+Whatever needs pandas or xarray is imported when it is first used.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from vaxflow.data.countries import country_code, country_name, country_number, match_regions
 from vaxflow.data.groups import Groups
+from vaxflow.data.limits import LIMITS, check_limit
 from vaxflow.data.region import Region
 
-__all__ = ["Groups", "Region"]
+if TYPE_CHECKING:
+    from vaxflow.data.join import join_tables
+    from vaxflow.data.reciprocity import make_reciprocal
+    from vaxflow.data.regroup import regroup as regroup_ages
+    from vaxflow.data.starsim import prem_matrices
+    from vaxflow.data.tables.contacts import read_contacts
+    from vaxflow.data.tables.frame import read_table
+    from vaxflow.data.tables.life_expectancy import read_life_expectancy
+    from vaxflow.data.tables.population import read_population
+    from vaxflow.data.un import un_population
+
+__all__ = [
+    "LIMITS",
+    "Groups",
+    "Region",
+    "check_limit",
+    "country_code",
+    "country_name",
+    "country_number",
+    "join_tables",
+    "make_reciprocal",
+    "match_regions",
+    "prem_matrices",
+    "read_contacts",
+    "read_life_expectancy",
+    "read_population",
+    "read_table",
+    "regroup_ages",
+    "un_population",
+]
+
+_LAZY = {
+    "join_tables": "join.join_tables",
+    "make_reciprocal": "reciprocity.make_reciprocal",
+    "prem_matrices": "starsim.prem_matrices",
+    "read_contacts": "tables.contacts.read_contacts",
+    "read_life_expectancy": "tables.life_expectancy.read_life_expectancy",
+    "read_population": "tables.population.read_population",
+    "read_table": "tables.frame.read_table",
+    "regroup_ages": "regroup.regroup",
+    "un_population": "un.un_population",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name):
+        if name not in _LAZY:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        module, _, attribute = _LAZY[name].rpartition(".")
+        return getattr(import_module(f"{__name__}.{module}"), attribute)

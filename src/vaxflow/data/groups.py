@@ -1,24 +1,17 @@
 """The groups of a population, and values given by group."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from math import inf
 
 import numpy as np
 from numpy.typing import NDArray
 
+from vaxflow.data.ages import age_range, is_numbering
 from vaxflow.errors import InputError, listing, suggestion
 
-
-def age_range(label: str) -> tuple[float, float] | None:
-    """The half-open range of years that a label such as `0-17` or `60+` covers."""
-    if match := re.fullmatch(r"(\d+)(?:-(\d+)|(\+))?", label.strip()):
-        low = int(match[1])
-        return low, inf if match[3] else int(match[2] or low) + 1
-    return None
+__all__ = ["Groups", "age_range"]
 
 
 @dataclass(frozen=True)
@@ -39,6 +32,8 @@ class Groups:
     @cached_property
     def ages(self) -> tuple[tuple[float, float], ...] | None:
         """Each group's half-open range of years, or None where the groups are not ages."""
+        if is_numbering(self.labels):
+            return None
         ranges = [found for label in self.labels if (found := age_range(label))]
         adjoining = all(a[1] == b[0] for a, b in pairwise(ranges))
         return tuple(ranges) if len(ranges) == len(self) and adjoining else None

@@ -1,0 +1,86 @@
+"""How one set of age bands lies in another.
+
+Sums run in a fixed order over whole regions at once, and never through BLAS, so that a region's
+values do not depend on which others are present.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+
+from vaxflow.data.ages import Range, age_label
+from vaxflow.data.region import Array
+from vaxflow.errors import InputError
+
+LAST_AGE = 100
+"""Inside an open-ended band, numbers are taken to fall in a straight line to zero at this age."""
+
+
+@dataclass(frozen=True)
+class Overlap:
+    """The pieces that old and new bands cut each other into."""
+
+    pieces: list[Range]
+    old: list[int]
+    new: list[int]
+    shares: list[float]
+    """Each piece's share of the people of its old band."""
+    size: int
+    """The number of new bands."""
+
+    def spread(self, counts: Array) -> Array:
+        """Counts by old band (the last axis), as counts by new band."""
+        result = np.zeros((*counts.shape[:-1], self.size))
+        for i, j, share in zip(self.old, self.new, self.shares, strict=True):
+            result[..., j] += counts[..., i] * share
+        return result
+
+    def mean(self, values: Array, counts: Array) -> Array:
+        """The mean in each new band of values by old band; unweighted where it holds nobody."""
+        people = self.spread(counts)
+        plain = self.spread(values) / self.spread(np.ones_like(values))
+        mean: Array = np.divide(self.spread(values * counts), people, out=plain, where=people > 0)
+        for j in range(self.size):
+            if self.new.count(j) == 1:
+                mean[..., j] = values[..., self.old[self.new.index(j)]]
+        return mean
+
+
+def overlap(old: Sequence[Range], new: Sequence[Range]) -> Overlap:
+    """Cut `old` by `new`. People are spread evenly over a closed band; see also `LAST_AGE`."""
+    found = [
+        (i, j, (max(band[0], other[0]), min(band[1], other[1])))
+        for i, band in enumerate(old)
+        for j, other in enumerate(new)
+        if band[0] < other[1] and other[0] < band[1]
+    ]
+    return Overlap(
+        pieces=[piece for _, _, piece in found],
+        old=[i for i, _, _ in found],
+        new=[j for _, j, _ in found],
+        shares=[_share(piece, old[i]) for i, _, piece in found],
+        size=len(new),
+    )
+
+
+def cuts(old: Sequence[Range], new: Sequence[Range]) -> dict[Range, list[float]]:
+    """The old bands that limits of the new ones fall inside, each with those limits."""
+    edges = sorted({edge for band in new for edge in band})
+    inside = {band: [edge for edge in edges if band[0] < edge < band[1]] for band in old}
+    return {band: found for band, found in inside.items() if found}
+
+
+def _share(piece: Range, band: Range) -> float:
+    if piece == band:
+        return 1.0
+    if band[1] < inf:
+        return (piece[1] - piece[0]) / (band[1] - band[0])
+    if piece[0] >= LAST_AGE:
+        raise InputError(
+            f"the population of {age_label(*band)} cannot be split at {piece[0]:.0f}. "
+            "Use a lower limit, or give a population with finer ages."
+        )
+    above = [max(LAST_AGE - edge, 0) ** 2 for edge in piece]
+    return (above[0] - above[1]) / (LAST_AGE - band[0]) ** 2

@@ -1,0 +1,58 @@
+"""Names in common use, and in the UN's and World Bank's tables, that ISO 3166 does not list."""
+
+ALIASES = {
+    "ARE": ["UAE"],
+    "BES": ["Caribbean Netherlands"],
+    "BIH": ["Bosnia-Herzegovina", "Bosnia"],
+    "BRN": ["Brunei"],
+    "CAF": ["Central African Rep."],
+    "CIV": ["Ivory Coast", "Cote d Ivoire"],
+    "COD": ["DR Congo", "DRC", "Congo-Kinshasa", "Congo, Dem. Rep.", "Zaire"],
+    "COG": ["Congo-Brazzaville", "Congo, Rep."],
+    "CPV": ["Cape Verde"],
+    "CZE": ["Czech Rep."],
+    "DOM": ["Dominican Rep."],
+    "EGY": ["Egypt, Arab Rep."],
+    "FLK": ["Falkland Islands"],
+    "FRO": ["Faeroe Islands"],
+    "FSM": ["Micronesia", "Micronesia (Fed. States of)", "Micronesia, Fed. Sts."],
+    "GBR": ["UK", "Great Britain", "Britain", "United Kingdom of Great Britain"],
+    "HKG": ["China, Hong Kong SAR", "Hong Kong SAR"],
+    "IRL": ["Republic of Ireland"],
+    "IRN": ["Iran, Islamic Rep."],
+    "KOR": ["Korea, Rep.", "S. Korea"],
+    "LAO": ["Lao PDR"],
+    "MAC": ["Macau", "China, Macao SAR", "Macao SAR"],
+    "MAF": ["Saint Martin"],
+    "MKD": ["Macedonia", "TFYR of Macedonia", "The former Yugoslav Republic of Macedonia"],
+    "MMR": ["Burma", "Myanmar (Burma)"],
+    "NLD": ["Holland"],
+    "PRK": ["DPRK", "Dem. People's Republic of Korea", "Korea, Dem. People's Rep.", "N. Korea"],
+    "PSE": ["Palestine", "Palestinian Territories", "West Bank and Gaza"],
+    "RUS": ["Russia"],
+    "SHN": ["Saint Helena"],
+    "SWZ": ["Swaziland"],
+    "SXM": ["Sint Maarten"],
+    "TLS": ["East Timor"],
+    "TUR": ["Turkey"],
+    "TWN": ["China, Taiwan Province of China", "Chinese Taipei"],
+    "VAT": ["Holy See", "Vatican", "Vatican City"],
+    "VEN": ["Venezuela, RB"],
+    "VIR": ["US Virgin Islands"],
+    "WLF": ["Wallis and Futuna Islands"],
+    "XKX": ["Kosovo", "Kosovo (under UNSC res. 1244)", "XK", "XKX"],
+    "YEM": ["Yemen, Rep."],
+}
+
+AMBIGUOUS = {"Congo": ("COD", "COG"), "Korea": ("KOR", "PRK"), "Virgin Islands": ("VGB", "VIR")}
+
+# Where ISO's name is inverted, ambiguous or absent.
+DISPLAY_NAMES = {
+    "COD": "Democratic Republic of the Congo",
+    "COG": "Republic of the Congo",
+    "FSM": "Micronesia",
+    "PSE": "Palestine",
+    "VGB": "British Virgin Islands",
+    "VIR": "US Virgin Islands",
+    "XKX": "Kosovo",
+}
