@@ -1,0 +1,208 @@
+"""The parameters of `rollout`."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self, get_args
+
+from pydantic import AfterValidator, Discriminator, Field, Tag, field_validator, model_validator
+
+from vaxflow.disease import DiseaseParameters
+from vaxflow.plugin import ByGroup, Label, NonNegative, Number, Parameters, Share, parameter
+
+Outcome = Literal["infections", "hospitalisations", "deaths", "life_years_lost"]
+OUTCOMES: tuple[Outcome, ...] = get_args(Outcome)
+BUILT_IN_STRATEGIES = (
+    "none",
+    "uniform",
+    "oldest_first",
+    "most_contacts_first",
+    "best_order",
+    "perfect_information",
+)
+SHORTEST_DAYS = 0.1
+"""Shorter stages make the equations stiff."""
+_LONGEST_RUN = 3650
+
+
+def _daily_share(capacity: float) -> float:
+    if capacity < 0:
+        raise ValueError("cannot be negative. Use 0 for days without doses")
+    if capacity > 1:
+        raise ValueError(
+            "is a share of the population a day, at most 1. Divide the doses by the population"
+        )
+    return capacity
+
+
+def _one_or_mapping(value: Any) -> str:
+    return "<mapping>" if isinstance(value, Mapping) else "<number>"
+
+
+def _one_or_list(value: Any) -> str:
+    return "<list>" if isinstance(value, list | tuple) else "<number>"
+
+
+_Day = Annotated[NonNegative, Field(le=_LONGEST_RUN)]
+_Duration = Annotated[Number, Field(ge=SHORTEST_DAYS)]
+_Factor = Annotated[NonNegative, Field(le=10)]
+_DailyShare = Annotated[
+    Number, Field(json_schema_extra={"minimum": 0, "maximum": 1}), AfterValidator(_daily_share)
+]
+_Capacity = Annotated[
+    Annotated[_DailyShare, Tag("<number>")]
+    | Annotated[dict[_Day, _DailyShare], Field(min_length=1), Tag("<mapping>")],
+    Discriminator(_one_or_mapping),
+]
+_Scale = Annotated[
+    Annotated[_Factor, Tag("<number>")] | Annotated[dict[Label, _Factor], Tag("<mapping>")],
+    Discriminator(_one_or_mapping),
+]
+_Step = Annotated[
+    Annotated[Label, Tag("<number>")] | Annotated[list[Label], Field(min_length=1), Tag("<list>")],
+    Discriminator(_one_or_list),
+]
+
+
+class ContactPeriod(Parameters):
+    """A time in which contacts are scaled."""
+
+    start_day: _Day = parameter(0.0, description="When the period starts.", units="day")
+    end_day: _Day | None = parameter(None, description="When it ends. Default: never.", units="day")
+    scale: _Scale = parameter(
+        description="The factor on all contacts, or factors by setting, such as {school: 0}."
+    )
+
+    @model_validator(mode="after")
+    def _ends_after_it_starts(self) -> Self:
+        if self.end_day is not None and self.end_day < self.start_day:
+            raise ValueError("end_day is before start_day. Both count from the start of the run")
+        return self
+
+
+class RolloutParameters(DiseaseParameters):
+    """The epidemic, the vaccine and the campaign."""
+
+    days: Annotated[int, Field(ge=1, le=_LONGEST_RUN)] = parameter(
+        730, description="How long outcomes are counted.", units="day"
+    )
+    latent_days: ByGroup[_Duration] = parameter(
+        3.0, description="Mean time from infection to being infectious, by group.", units="day"
+    )
+    infectious_days: ByGroup[_Duration] = parameter(
+        5.0, description="Mean time for which a case is infectious, by group.", units="day"
+    )
+    initial_infected: ByGroup[Share] = parameter(
+        1e-4, description="Share of each group that is infectious on day 0."
+    )
+    prior_immunity: ByGroup[Share] = parameter(
+        0.0, description="Share of each group that is immune from an earlier infection on day 0."
+    )
+    natural_immunity_days: _Duration | None = parameter(
+        None, description="Mean length of immunity after infection. Default: for life.", units="day"
+    )
+    contact_periods: dict[Label, ContactPeriod] = parameter(
+        {},
+        description="Named periods in which contacts are scaled. Where they overlap, their "
+        "factors multiply.",
+        max_length=200,
+    )
+
+    efficacy: ByGroup[Share] = parameter(0.9, description="Efficacy against infection, by group.")
+    vaccine_action: Literal["all_or_nothing", "leaky"] = parameter(
+        "all_or_nothing",
+        description="Whether `efficacy` is the share of people made fully immune, or the cut in "
+        "everyone's risk at each exposure (leaky).",
+    )
+    further_efficacy_severe: ByGroup[Share] = parameter(
+        0.0,
+        description="Cut in the risk of hospital and death of people infected despite the "
+        "vaccine, by group. It comes on top of `efficacy`.",
+    )
+    further_efficacy_transmission: ByGroup[Share] = parameter(
+        0.0,
+        description="Cut in the infectiousness of people infected despite the vaccine, by group.",
+    )
+    protection_delay_days: NonNegative = parameter(
+        14.0,
+        description="Mean wait from the dose to protection. Under 0.1 counts as none.",
+        units="day",
+    )
+    vaccine_immunity_days: _Duration | None = parameter(
+        None, description="Mean length of the vaccine's protection. Default: for life.", units="day"
+    )
+
+    capacity: _Capacity = parameter(
+        0.005,
+        description="Doses a day as a share of the population: one number, or a schedule "
+        "{day: capacity} in which each holds until the next day listed.",
+        units="1/day",
+    )
+    start_day: _Day = parameter(0.0, description="No dose is given before this day.", units="day")
+    supply: Share = parameter(1.0, description="All the doses, as a share of the population.")
+    max_uptake: ByGroup[Share] = parameter(
+        1.0,
+        description="Share of each band that would take the vaccine, with those who already "
+        "have. 0 makes a band ineligible; bands left out of a mapping have 1.",
+    )
+    already_vaccinated: ByGroup[Share] = parameter(
+        0.0,
+        description="Share of each band vaccinated, and past the wait, on day 0. It takes nothing "
+        "from `supply`; bands left out of a mapping have 0.",
+    )
+    test_first: bool = parameter(
+        False, description="Give doses only to the never infected, found by a perfect test."
+    )
+
+    priority_lists: dict[Label, Annotated[list[_Step], Field(min_length=1)]] = parameter(
+        {},
+        description="Your own strategies by name, each a list of bands or age ranges, first to "
+        "last. Bands in an inner list are served together, and so, at the end, are those left out.",
+        max_length=50,
+    )
+    objectives: list[Outcome] | None = parameter(
+        None,
+        description="The outcomes to search a best order for. Default: all four.",
+        min_length=1,
+    )
+    perfect_information: bool = parameter(
+        True,
+        description="Under `uncertainty`, also search again in each draw, to show what foresight "
+        "would gain. Draws are many times quicker without it.",
+    )
+
+    @field_validator("days", mode="before")
+    @classmethod
+    def _not_a_truth_value(cls, days: Any) -> Any:
+        if isinstance(days, bool):
+            raise ValueError("should be a number, not true or false")
+        return days
+
+    @field_validator("capacity", mode="before")
+    @classmethod
+    def _not_a_list(cls, capacity: Any) -> Any:
+        if isinstance(capacity, list | tuple):
+            raise ValueError("should be one number, or a schedule such as {0: 0.001, 30: 0.005}")
+        return capacity
+
+    @field_validator("objectives")
+    @classmethod
+    def _each_once(cls, objectives: list[Outcome] | None) -> list[Outcome] | None:
+        if objectives and len(set(objectives)) < len(objectives):
+            raise ValueError("repeats an objective. Name each once")
+        return objectives
+
+    @field_validator("priority_lists")
+    @classmethod
+    def _own_names_and_no_repeats(cls, lists: dict[str, Any]) -> dict[str, Any]:
+        for name, steps in lists.items():
+            if name in BUILT_IN_STRATEGIES:
+                raise ValueError(f"'{name}' is a built-in strategy. Give your list another name")
+            labels = [label for step in steps for label in labels_of(step)]
+            for label in labels:
+                if labels.count(label) > 1:
+                    raise ValueError(f"'{name}' repeats the band {label}. Name each band once")
+        return lists
+
+
+def labels_of(step: str | list[str]) -> list[str]:
+    """The labels in one step of a priority list."""
+    return [step] if isinstance(step, str) else step
