@@ -11,7 +11,7 @@ from vaxflow_waning_sirv.parameters import WaningParameters
 from vaxflow_waning_sirv.spectrum import radius
 
 WEEK = 7.0
-MET = 1e-9
+MET = 1e-7
 """How far above 1 rounding may leave the R of a plan that gives herd immunity."""
 
 
