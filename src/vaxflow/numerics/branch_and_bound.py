@@ -1,0 +1,115 @@
+"""Proof, by depth-first branch and bound, that no coverage within a budget brings R to a level."""
+
+from math import log, sqrt
+
+import numpy as np
+
+from vaxflow.numerics.arrays import Floats, Integers
+from vaxflow.numerics.budget import Limits
+from vaxflow.numerics.jit import compiled
+from vaxflow.numerics.objective import Objective
+from vaxflow.numerics.relaxation import Cuts, add_cut, narrow
+
+_DEPTH_PER_BAND = 64
+_CUTS_PER_BOX = 12
+
+
+class Proof:
+    """A search that can be resumed with a lower budget or level: what is ruled out stays so."""
+
+    def __init__(self, radius: Objective, limits: Limits, nodes: int) -> None:
+        bands = len(limits.cost)
+        self.nodes = nodes
+        """How many more boxes may be bounded."""
+        self._radius, self._limits = radius, limits
+        self._cuts = Cuts.empty(2 * bands + 4, len(radius.band))
+        self._boxes = np.empty((_DEPTH_PER_BAND * bands, 2, bands))
+        self._boxes[0] = limits.lower, limits.upper
+        self._open = 1
+
+    @property
+    def complete(self) -> bool:
+        """Whether R is proven to exceed the last level everywhere within the last budget."""
+        return self._open == 0
+
+    def search(self, budget: float, level: float, wanted: float) -> Floats | None:
+        """Go on to the end or to the node limit, or return a coverage with R below `wanted`."""
+        radius, limits = self._radius, self._limits
+        point = np.empty(len(limits.cost))
+        found, self._open, self.nodes = _search(
+            *(radius.matrix[0], radius.efficacy[0], radius.band, limits.cost, limits.total(budget)),
+            *(level, wanted, self._cuts, self._boxes, self._open, self.nodes, point),
+        )
+        return point if found else None
+
+
+@compiled
+def _search(
+    matrix: Floats,
+    efficacy: Floats,
+    band: Integers,
+    cost: Floats,
+    total: float,
+    level: float,
+    wanted: float,
+    cuts: Cuts,
+    boxes: Floats,
+    open_boxes: int,
+    nodes: int,
+    point: Floats,
+) -> tuple[bool, int, int]:
+    relaxed, scale = np.empty(len(band)), np.empty(len(band))
+    rounds = 0
+    while 0 < open_boxes < len(boxes) and nodes > 0:
+        nodes -= 1
+        rounds += 1
+        box = Limits(cost, boxes[open_boxes - 1, 0], boxes[open_boxes - 1, 1])
+        if not narrow(cuts, efficacy, band, box, total, level, point, relaxed):
+            open_boxes, rounds = open_boxes - 1, 0
+            continue
+        relaxed_radius = add_cut(cuts, matrix, relaxed)[0]
+        if rounds == 1 or (relaxed_radius > level and rounds < _CUTS_PER_BOX):
+            continue  # more cuts may still rule this box out
+        for i in range(len(band)):
+            scale[i] = 1.0 - efficacy[i] * point[band[i]]
+        radius, elasticity = add_cut(cuts, matrix, scale)
+        b, middle = _split(efficacy, band, box, elasticity, scale, relaxed)
+        for other in range(len(cost)):
+            boxes[open_boxes, 0, other] = box.lower[other]
+            boxes[open_boxes, 1, other] = box.upper[other]
+        # The half that holds the point comes first.
+        side = 0 if point[b] > middle else 1
+        boxes[open_boxes, side, b] = boxes[open_boxes - 1, 1 - side, b] = middle
+        open_boxes, rounds = open_boxes + 1, 0
+        if radius < wanted:
+            return True, open_boxes, nodes
+    return False, open_boxes, nodes
+
+
+@compiled
+def _split(
+    efficacy: Floats,
+    band: Integers,
+    box: Limits,
+    elasticity: Floats,
+    scale: Floats,
+    relaxed: Floats,
+) -> tuple[int, float]:
+    """The band whose secants cost the bound most, and the coverage that halves its log s."""
+    chosen, worst, middle = 0, -1.0, 0.0
+    for b in range(len(box.cost)):
+        lower, upper = box.lower[b], box.upper[b]
+        loss = strongest = 0.0
+        for i in range(len(band)):
+            if band[i] == b:
+                strongest = max(strongest, efficacy[i])
+                if elasticity[i] > 0.0:
+                    loss += elasticity[i] * min(log(scale[i] / relaxed[i]), 1.0)
+        width = strongest * (upper - lower)
+        loss = max(loss, 0.0) + 1e-6 * width * width if width > 0.0 else -0.5
+        if loss > worst:
+            most, least = 1.0 - strongest * lower, 1.0 - strongest * upper
+            halfway = max(sqrt(most * least), 0.125 * most)
+            chosen, worst = b, loss
+            middle = min(max((1.0 - halfway) / strongest, lower), upper) if width > 0.0 else lower
+    return chosen, middle
