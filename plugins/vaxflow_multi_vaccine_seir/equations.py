@@ -14,7 +14,7 @@ from vaxflow_multi_vaccine_seir.outbreak import Outbreak
 SUSCEPTIBLE, EXPOSED, INFECTIOUS, RECOVERED, UNVACCINATED_INFECTED, VACCINATED = range(6)
 """UNVACCINATED_INFECTED counts infections so far, without those of day 0."""
 
-_TOLERANCE = 1e-7
+_TOLERANCE = 1e-6
 
 
 @compiled

@@ -17,8 +17,6 @@ from vaxflow_multi_vaccine_seir.equations import (
 )
 from vaxflow_multi_vaccine_seir.outbreak import Outbreak
 
-_NEGLIGIBLE_SHARE = 0.01
-
 
 def results(outbreak: Outbreak, homogeneous: bool, trajectories: bool) -> dict[str, Any]:
     """Simulate, and return the model's variables but for the inverse questions."""
@@ -27,12 +25,15 @@ def results(outbreak: Outbreak, homogeneous: bool, trajectories: bool) -> dict[s
     reproduction = _reproduction_numbers(
         outbreak, states if trajectories else states[:: outbreak.days], homogeneous
     )
+    values["reproduction_number"], last = reproduction[0], reproduction[-1]
+    if not homogeneous:  # Groups that the outbreak cannot reach do not keep it going.
+        last = _reproduction_numbers(outbreak, states[-1:] * (values["infections"] > 0), False)[0]
     # Each person infected now leads to at most about R / (1 - R) more.
-    last, active = reproduction[-1], states[-1, EXPOSED : INFECTIOUS + 1].sum()
-    values["unfinished"] = active * last > _NEGLIGIBLE_SHARE * values["total_infections"] * (
-        1 - last
+    active, negligible = (
+        states[-1, EXPOSED : INFECTIOUS + 1].sum(),
+        values["total_infections"] / 100,
     )
-    values["reproduction_number"] = reproduction[0]
+    values["unfinished"] = active * last > negligible * (1 - last)
     if trajectories:
         values |= {
             "susceptible": states[:, SUSCEPTIBLE],

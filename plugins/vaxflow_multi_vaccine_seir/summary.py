@@ -89,15 +89,17 @@ def headline(answer: "xr.Dataset", region_name: str) -> Headline:
 
 def _course(answer: "xr.Dataset") -> list[str]:
     number = float(answer["reproduction_number"])
-    side = "above 1, so infection spreads" if number > 1 else "not above 1, so infection dies out"
+    side = (
+        "above 1, so infection can spread" if number > 1 else "not above 1, so infection dies out"
+    )
     sentences = [
         f"With the vaccinations given before day 0, the reproduction number is {_number(number)}"
         f"{_interval(answer, 'reproduction_number', _number)}: {side}."
     ]
     if number > 1 and answer["total_infections"] > 0:
         sentences.append(
-            f"At the peak, on day {float(answer['overall_peak_day']):.0f}, infection is being "
-            f"passed on by {_people(answer['overall_peak_infectious'])}."
+            f"The number infectious peaks on day {float(answer['overall_peak_day']):.0f}, "
+            f"at {_people(answer['overall_peak_infectious'])}."
         )
         if answer.sizes["group"] > 1:
             rates = answer["attack_rate"]
@@ -126,10 +128,10 @@ def _rate(answer: "xr.Dataset") -> list[str]:
     if isnan(rate):
         return [
             f"The target coverage cannot be reached: even a vaccination rate of {FASTEST_RATE:g} "
-            f"a day covers only {_percent(answer['highest_coverage'])}."
+            f"a day leaves {_percent(1 - answer['highest_coverage'])} unvaccinated."
         ]
     outcome = (
-        f"coverage is {_percent(answer['coverage_at_required_rate'])}"
+        f"by the last day coverage is {_percent(answer['coverage_at_required_rate'])}"
         f"{_interval(answer, 'coverage_at_required_rate', _percent)}, and "
         f"{_percent(answer['attack_rate_at_required_rate'])} of the population is infected."
     )

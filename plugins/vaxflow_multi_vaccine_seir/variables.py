@@ -98,7 +98,7 @@ def _rate_question(uncertain: bool) -> dict[str, Variable]:
         ),
         "coverage_at_required_rate": Variable("target groups' coverage at that rate", "1"),
         "attack_rate_at_required_rate": Variable(
-            "share of the population infected at that rate", "1"
+            "share of the population infected by the last day at that rate", "1"
         ),
         "highest_coverage": Variable("target groups' coverage at the fastest rate allowed", "1"),
     }
@@ -121,7 +121,7 @@ def _breakthrough_question(uncertain: bool) -> dict[str, Variable]:
             "share of the vaccinated not infected at that breakthrough factor", "1"
         ),
         "attack_rate_at_required_breakthrough": Variable(
-            "share of the population infected at that breakthrough factor", "1"
+            "share of the population infected by the last day at that breakthrough factor", "1"
         ),
         "placebo_uninfected_share": Variable(
             "share of the vaccinated not infected if every vaccine were a placebo", "1"

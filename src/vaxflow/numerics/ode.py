@@ -130,12 +130,7 @@ def _integrate(
         if not h > 0:
             raise IntegrationError("the solution is not finite, or changes too abruptly")
         for stage in range(1, 7):
-            for i in range(size):
-                trial[i] = state[i]
-            for earlier in range(stage):
-                weight = h * _WEIGHTS[stage, earlier]
-                for i in range(size):
-                    trial[i] += weight * slopes[earlier, i]
+            _advance(state, slopes, stage, h, trial)
             _derivatives(t + h * _NODES[stage], trial, slopes[stage], args)
 
         error = h * _error(state, trial, slopes, rtol, atol)
@@ -196,6 +191,15 @@ def _check(
     for i in range(len(atol)):
         if not (0 < atol[i] < np.inf and 1e-14 <= rtol < 1):
             raise ValueError("`atol` must be positive, and `rtol` between 1e-14 and 1")
+
+
+@compiled
+def _advance(state: _Array, slopes: _Array, stage: int, h: float, trial: _Array) -> None:
+    for i in range(len(state)):
+        slope = 0.0
+        for earlier in range(6):  # A fixed count, which the compiler unrolls.
+            slope += _WEIGHTS[stage, earlier] * slopes[earlier, i] if earlier < stage else 0.0
+        trial[i] = state[i] + h * slope
 
 
 @compiled

@@ -1,0 +1,162 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.special import lambertw
+
+from tests.multi_vaccine_seir.cases import (
+    MODEL,
+    by_vaccine,
+    force_matrix,
+    make_case,
+    random_arguments,
+    solved,
+    with_scipy,
+)
+
+SEEDS = st.integers(0, 2**32)
+STATES = ("susceptible", "exposed", "infectious", "recovered", "vaccinated")
+
+
+@given(SEEDS)
+def test_random_outbreaks_match_scipy(seed):
+    case = make_case(**random_arguments(seed))
+    found = MODEL.solve(case)
+    s, e, i, r, v, doses = with_scipy(case)
+    for name, expected in zip(STATES, (s, e, i, r, v), strict=True):
+        np.testing.assert_allclose(found[name], expected, rtol=2e-4, atol=1e-5, err_msg=name)
+    assert found["infections"] == pytest.approx((e + i + r)[-1], rel=1e-4)
+    assert found["ever_vaccinated"] == pytest.approx(doses, rel=1e-4)
+    assert found["coverage"] == pytest.approx(doses.sum(0) / case.region.population, rel=1e-4)
+    assert found["breakthrough_infections"] == pytest.approx(doses - v[-1], rel=1e-4, abs=1e-4)
+    assert found["peak_infectious"] == pytest.approx(i.max(axis=0), rel=1e-4)
+    assert found["overall_peak_infectious"] == pytest.approx(i.sum(axis=1).max(), rel=1e-4)
+    assert found["overall_peak_day"] == i.sum(axis=1).argmax()
+    assert list(found["peak_day"]) == list(i.argmax(axis=0))
+
+    at_risk = s + (by_vaccine(case, "breakthrough") * v).sum(axis=1)
+    matrices = at_risk[:, :, None] * force_matrix(case) * case.parameters.infectious_days
+    radii = np.abs(np.linalg.eigvals(matrices)).max(axis=1)
+    assert found["daily_reproduction_number"] == pytest.approx(radii, rel=1e-4)
+    assert found["reproduction_number"] == pytest.approx(radii[0], rel=1e-9)
+
+
+@given(SEEDS)
+def test_people_are_conserved_and_no_state_is_negative(seed):
+    arguments = random_arguments(seed)
+    found = solved(**arguments, days=1000)
+    total = sum(found[name] for name in STATES[:4]) + found["vaccinated"].sum(axis=1)
+    np.testing.assert_allclose(total / arguments["population"], 1, rtol=1e-8)
+    assert min(found[name].min() for name in STATES) >= 0
+
+
+@given(SEEDS)
+def test_without_ongoing_vaccination_it_ends_at_the_final_size(seed):
+    case = make_case(**random_arguments(seed, ongoing=False), days=3650, trajectories=False)
+    found, seeds = MODEL.solve(case), np.array(case.parameters.initial_exposed)
+    start, rho = by_vaccine(case, "vaccinated"), by_vaccine(case, "breakthrough")
+    susceptible = case.region.population - start.sum(axis=0) - seeds
+    size = case.region.population
+    for _ in range(20_000):
+        hazard = force_matrix(case) @ (size * case.parameters.infectious_days)
+        escaped = susceptible * np.expm1(-hazard) + (start * np.expm1(-rho * hazard)).sum(axis=0)
+        size, before = seeds - escaped, size
+        if np.allclose(size, before, rtol=1e-11, atol=0):
+            break
+    assert found["unfinished"] or found["infections"] == pytest.approx(size, rel=1e-4)
+    assert not found["unfinished"] or abs(found["reproduction_number"] - 1) < 0.15
+
+
+@pytest.mark.parametrize("r0", [1.5, 3, 12])
+def test_one_group_without_vaccines_matches_the_closed_form(r0):
+    found = solved([1e9], beta=r0 / 10, days=3000)
+    assert found["overall_attack_rate"] == pytest.approx(
+        1 + lambertw(-r0 / np.e**r0).real / r0, 1e-5
+    )
+    assert found["reproduction_number"] == pytest.approx(r0)
+    assert "effectiveness" not in found
+
+
+@given(SEEDS)
+def test_splitting_a_group_into_halves_changes_nothing(seed):
+    whole = random_arguments(seed)
+    index = [0, *range(len(whole["population"]))]
+    part = np.array([0.5, 0.5] + [1] * (len(index) - 2))
+
+    def split(values, keys, counts):
+        return {
+            k: (np.array(values[k])[index] * (part if k in counts else 1)).tolist() for k in keys
+        }
+
+    counts = ("population", "initial_exposed")
+    halves = whole | split(whole, (*counts, "beta", "latent_days", "infectious_days"), counts)
+    halves["vaccines"] = {
+        name: split(v, v, ["vaccinated"]) for name, v in whole["vaccines"].items()
+    }
+    if whole["contacts"] is not None:
+        halves["contacts"] = whole["contacts"][np.ix_(index, index)] * part
+    one, two = solved(**whole), solved(**halves)
+    assert two["attack_rate"] == pytest.approx(one["attack_rate"][index], rel=1e-5)
+    for name in ("total_infections", "overall_peak_infectious", "daily_reproduction_number"):
+        assert two[name] == pytest.approx(one[name], rel=1e-5)
+
+
+def test_a_row_of_contacts_belongs_to_the_person_at_risk():
+    # Group 0 meets group 1, which meets only itself.
+    common = {"population": [1e4, 1e6], "contacts": [[1, 5], [0, 1]], "r0": 3}
+    assert solved(**common, initial_exposed=[1, 0])["infections"][1] == 0
+    assert solved(**common, initial_exposed=[0, 1])["attack_rate"][0] > 0.9
+
+
+def test_a_placebo_leaves_most_uninfected_in_a_small_outbreak_but_has_no_effectiveness():
+    placebo = {"placebo": {"breakthrough": 1, "vaccinated_share": 0.5}}
+    found = solved([1e5], r0=0.9, initial_exposed=50, vaccines=placebo)
+    assert found["vaccinated_uninfected_share"] > 0.99
+    assert found["effectiveness"] == pytest.approx(0, abs=1e-6)
+
+
+def test_effectiveness_in_a_small_outbreak_is_the_protection_at_each_exposure():
+    found = solved([1e8], r0=0.9, vaccines={"a": {"breakthrough": 0.3, "vaccinated_share": 0.5}})
+    assert found["effectiveness"] == pytest.approx(0.7, rel=1e-5)
+
+
+def test_without_infection_vaccines_share_the_susceptible_by_their_rates():
+    vaccines = {"a": {"breakthrough": 0, "rate": 0.001}, "b": {"breakthrough": 0, "rate": 0.003}}
+    found = solved([1000], r0=3, initial_exposed=0, vaccines=vaccines, rate_multiplier=2)
+    assert found["ever_vaccinated"][:, 0] == pytest.approx(-np.expm1(-2) * np.array([250, 750]))
+    assert found["total_infections"] == 0
+    assert np.isnan(found["effectiveness"])
+    assert not found["unfinished"]
+
+
+@pytest.mark.parametrize("contacts", [None, [[2, 0], [1, 1]]])
+def test_an_empty_group_changes_nothing(contacts):
+    found = solved([1e5, 0], contacts, r0=2.5, initial_exposed=[1, 0])
+    assert found["infections"] == pytest.approx([solved([1e5], r0=2.5)["total_infections"], 0])
+    assert np.isnan(found["attack_rate"][1])
+
+
+@pytest.mark.parametrize(("days", "unfinished"), [(5, True), (150, True), (400, False)])
+def test_an_outbreak_cut_short_is_marked(days, unfinished):
+    case = make_case([1e6], r0=3, days=days)
+    assert MODEL.solve(case)["unfinished"] == unfinished
+    assert bool(case.warnings) == unfinished
+
+
+def test_a_group_out_of_reach_does_not_leave_an_outbreak_unfinished():
+    found = solved([1e5, 1e5], np.eye(2), r0=3, initial_exposed=[1, 0], days=400)
+    assert found["daily_reproduction_number"][-1] == pytest.approx(3)
+    assert not found["unfinished"]
+
+
+def test_switching_trajectories_off_changes_no_other_value():
+    full, brief = (solved(**random_arguments(1), trajectories=on) for on in (True, False))
+    assert full.keys() - brief.keys() == {*STATES, "daily_reproduction_number"}
+    for name, value in brief.items():
+        assert np.array_equal(value, full[name]), name
+
+
+def test_the_fastest_rates_allowed_are_solved():
+    fast = {"a": {"breakthrough": 1, "rate": 10}}
+    found = solved([1e9], beta=500, latent_days=0.05, infectious_days=0.05, vaccines=fast)
+    assert found["overall_attack_rate"] == pytest.approx(1)
