@@ -8,7 +8,7 @@ diagonal and smooth even where K is reducible, which R itself is not.
 import numpy as np
 
 from vaxflow.plugin import Array
-from vaxflow_waning_sirv.spectrum import blocks
+from vaxflow_waning_sirv.blocks import blocks
 
 _TOLERANCE = 1e-11
 _SHRINK = 0.02

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from vaxflow.numerics.spectral import radius_and_gradient
 from vaxflow.plugin import Array
-from vaxflow_waning_sirv.spectrum import blocks, elasticities, radius
+from vaxflow_waning_sirv.blocks import blocks
 from vaxflow_waning_sirv.system import System
 
 # Across a very weak link the tangent is valid but slack, so also try without such links.
@@ -61,9 +62,9 @@ def _tangents(system: System, rates: Array) -> Iterator[list[_Tangent]]:
             continue
         count, tangents = len(parts), []
         for block in parts:
-            own = matrix[np.ix_(block, block)]
-            if (r := radius(own)) > 0:
-                fall = elasticities(own) * (system.weeks_protected * susceptible)[block]
+            r, gradient = radius_and_gradient(matrix[np.ix_(block, block)], np.ones(len(block)))
+            if r > 0:
+                fall = gradient / r * (system.weeks_protected * susceptible)[block]
                 slope = (fall / system.shares[block]).max()
                 tangents.append(_Tangent(np.log(r) - _ROUNDING + fall @ rates[block], slope))
         yield tangents

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 from vaxflow.plugin import Array, Case, Headline, Model, Outputs, Region, Values
 from vaxflow_waning_sirv import outputs, summary
 from vaxflow_waning_sirv.parameters import WaningParameters
-from vaxflow_waning_sirv.solution import evaluate, solve
 from vaxflow_waning_sirv.system import System, unscaled_matrix
 
 if TYPE_CHECKING:
@@ -43,12 +42,16 @@ class WaningSirv(Model[WaningParameters]):
         return outputs.outputs(case)
 
     def solve(self, case: Case[WaningParameters]) -> Values:
+        from vaxflow_waning_sirv.solution import solve
+
         return solve(case)
 
     def draw_outputs(self, case: Case[WaningParameters]) -> Outputs:
         return outputs.draw_outputs(case)
 
     def evaluate(self, draw: Case[WaningParameters], solution: Values) -> Values:
+        from vaxflow_waning_sirv.solution import evaluate
+
         return evaluate(draw, solution)
 
     def headline_variable(self, case: Case[WaningParameters]) -> str:

@@ -7,6 +7,9 @@ from vaxflow_waning_sirv.curves import CURVE_POINTS, SURFACE_SHARES
 from vaxflow_waning_sirv.parameters import WaningParameters
 
 STRATEGIES = ("uniform", "max_coverage", "min_r", "min_supply")
+GAP = 1e-3
+"""An optimum within this share of its bound is called proven."""
+
 _RATE = "week-1"
 _PROGRAMME = Dimension("programme", ("none", *STRATEGIES), "no vaccination, or a strategy")
 _STATE = Dimension("state", ("susceptible", "infectious", "recovered", "vaccinated"), "state")

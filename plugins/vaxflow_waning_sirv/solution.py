@@ -5,11 +5,9 @@ import numpy as np
 from vaxflow.plugin import Array, Case, Values
 from vaxflow_waning_sirv import bounds, curves, strategies
 from vaxflow_waning_sirv.equilibrium import equilibrium
-from vaxflow_waning_sirv.outputs import STRATEGIES, days, has_surface
+from vaxflow_waning_sirv.outputs import GAP, STRATEGIES, days, has_surface
 from vaxflow_waning_sirv.parameters import WaningParameters
 from vaxflow_waning_sirv.system import MET, System
-
-_GAP = 1e-3
 
 
 def solve(case: Case[WaningParameters]) -> Values:
@@ -26,8 +24,8 @@ def solve(case: Case[WaningParameters]) -> Values:
     r, doses = float(system.reproduction_number(lowest_r)), float(fewest @ system.shares)
     r_bound = bounds.reproduction_number_bound(system, lowest_r)
     doses_bound = bounds.mean_rate_bound(system, fewest, parameters.target_r)
-    if r_bound < r * (1 - _GAP) or doses_bound < doses * (1 - _GAP):
-        case.warn("min_r or min_supply is not proven within 0.1 % of the best: see its bound.")
+    if r_bound < r * (1 - GAP) or doses_bound < doses * (1 - GAP):
+        case.warn(f"min_r or min_supply is not proven within {GAP:.1%} of the best: see its bound.")
     if (rates > 1).any():
         case.warn("A plan gives some group more than one dose per person per week.")
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from vaxflow.plugin import Array
 from vaxflow_waning_sirv.barrier import least_total
-from vaxflow_waning_sirv.spectrum import blocks, radius
-from vaxflow_waning_sirv.system import System
+from vaxflow_waning_sirv.blocks import blocks
+from vaxflow_waning_sirv.system import System, radius
 
 ROUNDING = 1e-12
 """A reproduction number within this share of its target has met it."""
@@ -60,7 +60,7 @@ def min_r(system: System, supply: float) -> Array:
     even = np.full(len(system.shares), supply)
     effect = _effect(system)
     served = system.weeks_protected > 0
-    if not (supply > 0 and served.any() and (r0 := float(radius(system.matrix))) > 0):
+    if not (supply > 0 and served.any() and (r0 := radius(system.matrix)) > 0):
         return even
     # In x = R × each group's doses, R is sum(x) / supply and the diagonal R u is linear.
     start = np.full(served.sum(), 2 * r0 * supply / served.sum())

@@ -5,6 +5,7 @@ from math import isfinite
 from typing import TYPE_CHECKING
 
 from vaxflow.plugin import Headline
+from vaxflow_waning_sirv.outputs import GAP
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,9 +36,10 @@ def _tidy(data: "xr.Dataset", ordered_as: str) -> "pd.DataFrame":
 def headline(answer: "xr.Dataset", region_name: str) -> Headline:
     critical = float(answer["critical_rate"])
     if not answer["feasible"]:
+        floor = float(answer["reproduction_number_floor"])
         sentence = (
             f"No rate of vaccination gives herd immunity in {region_name}: the groups that the "
-            f"vaccine does not protect keep R above {float(answer['reproduction_number_floor']):.2f}."
+            f"vaccine does not protect keep R at {floor:.2f} or more."
         )
     elif critical == 0:
         sentence = f"{region_name} needs no vaccination for herd immunity: R is already at most 1."
@@ -66,10 +68,10 @@ def _least_supply(answer: "xr.Dataset") -> list[str]:
     rates = plan["rate"].to_series()
     highest = rates.index[rates >= rates.max() * (1 - 1e-6)]
     favoured = f" The highest rate goes to {highest[0]}." if len(highest) == 1 < len(rates) else ""
+    proof = _proof(float(answer["mean_rate_bound"]), least)
     return [
         f"Shared out best, {_per_100(least)} doses a week per 100 people{saving} bring R to "
-        f"{target:g}. It is proven that fewer than {_per_100(float(answer['mean_rate_bound']))} "
-        f"cannot.{favoured}"
+        f"{target:g} ({proof}).{favoured}"
     ]
 
 
@@ -82,7 +84,7 @@ def _lowest_r(answer: "xr.Dataset") -> list[str]:
     return [
         f"With {_per_100(supply)} doses a week per 100 people, R is {even:.3f} if they are shared "
         f"evenly and {best:.3f} if they are shared out best "
-        f"(proven lower bound {float(answer['reproduction_number_bound']):.3f}).{short}"
+        f"({_proof(float(answer['reproduction_number_bound']), best)}).{short}"
     ]
 
 
@@ -102,9 +104,15 @@ def _uncertainty(answer: "xr.Dataset") -> list[str]:
     if answer["target_feasible"]:
         holds = float(answer["herd_immunity_share"].sel(strategy="min_supply"))
         found.append(
-            f"Held fixed, the plan with the least supply gives herd immunity in {holds:.0%} of draws."
+            f"Held fixed, the least-supply plan gives herd immunity in {holds:.0%} of draws."
         )
     return found
+
+
+def _proof(bound: float, value: float) -> str:
+    if bound >= value * (1 - GAP):
+        return f"proven the least, to within {GAP:.1%}"
+    return f"the best found: the least may be up to {1 - bound / value:.1%} lower"
 
 
 def _per_100(rate: float) -> str:

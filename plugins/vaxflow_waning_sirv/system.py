@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 
 from vaxflow.plugin import Array, Case, Region
 from vaxflow_waning_sirv.parameters import WaningParameters
-from vaxflow_waning_sirv.spectrum import radius
 
 WEEK = 7.0
 MET = 1e-7
@@ -18,6 +17,13 @@ MET = 1e-7
 def unscaled_matrix(region: Region, parameters: WaningParameters) -> Array:
     """The next-generation matrix at β = 1."""
     return region.contacts * region.groups.values(parameters.infectious_days, "infectious_days")
+
+
+def radius(matrix: Array) -> float:
+    """The spectral radius, or 0 where there are no groups."""
+    from vaxflow.numerics.spectral import spectral_radius
+
+    return spectral_radius(matrix) if matrix.size else 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +71,7 @@ class System:
     def floor(self) -> float:
         """R with unlimited doses: that of the groups that the vaccine cannot protect."""
         unprotected = self.protection == 0
-        return float(radius(self.matrix[np.ix_(unprotected, unprotected)]))
+        return radius(self.matrix[np.ix_(unprotected, unprotected)])
 
     def susceptible(self, rates: Array) -> Array:
         """The susceptible share of each group. Here and below, `rates` may hold several plans."""
@@ -78,5 +84,5 @@ class System:
         """R under each plan, and NaN for a plan that does not exist."""
         exists = ~np.isnan(rates).any(axis=-1)
         found = np.full(exists.shape, np.nan)
-        found[exists] = radius(self.susceptible(rates[exists])[..., None] * self.matrix)
+        found[exists] = [radius(s[:, None] * self.matrix) for s in self.susceptible(rates[exists])]
         return found

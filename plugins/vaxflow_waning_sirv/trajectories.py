@@ -64,4 +64,4 @@ def trajectory(system: System, rates: Array, days: Array) -> Array | None:
         return None
     log_y, r, v = out.T.reshape(3, n, -1)
     y = np.exp(log_y)
-    return np.clip([1 - y - r - v, y, r, v], 0, 1)
+    return np.array([1 - y - r - v, y, r, v], dtype=np.float64).clip(0, 1)
