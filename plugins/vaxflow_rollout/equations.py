@@ -30,18 +30,6 @@ class Leg(NamedTuple):
     """1 for the groups whose turn it is, else 0."""
     fading_below: float
     """The prevalence under which the epidemic may count as over; 0 while it could return."""
-    hazard: Array
-    """Scratch space."""
-
-
-@compiled
-def pool(y: Array, rates: Rates, served: Array) -> float:
-    """The doses that reaching all of the served groups would take."""
-    n, total = len(served), 0.0
-    for i in range(n):
-        eligible = y[NEVER_INFECTED * n + i] if rates.passed_over >= 0 else 1.0
-        total += served[i] * rates.shares[i] * eligible
-    return total
 
 
 @compiled
@@ -67,92 +55,69 @@ def life_left(y: Array, leg: Leg) -> float:
 
 
 @compiled
-def _infect(y: Array, dy: Array, leg: Leg) -> None:
-    rates, hazard = leg.rates, leg.hazard
-    n = len(hazard)
+def _derivatives(t: float, y: Array, dy: Array, leg: Leg) -> None:
+    # No calls and no views: with either, counting references costs more than the arithmetic.
+    rates, served = leg.rates, leg.served
+    n, stages, statuses = len(served), rates.stages, len(rates.leaving_rate)
+    block, testing = stages * n, rates.passed_over >= 0
+    takers = 0.0
     for i in range(n):
-        hazard[i] = 0.0
-    for j in range(n):
-        infectious = max(0.0, y[INFECTIOUS * n + j])
-        for i in range(n):
-            hazard[i] += leg.transmission[j, i] * infectious
+        takers += served[i] * rates.shares[i] * (y[NEVER_INFECTED * n + i] if testing else 1.0)
+    reach = leg.capacity / takers if leg.capacity > 0 else 0.0
+
     for i in range(n):
-        onset = rates.onset[i] * y[EXPOSED * n + i]
-        dy[EXPOSED * n + i] = -onset
-        dy[INFECTIOUS * n + i] = onset - rates.recovery[i] * y[INFECTIOUS * n + i]
-        dy[NEVER_INFECTED * n + i] = -hazard[i] * y[NEVER_INFECTED * n + i]
-    for status in range(len(rates.leaving_rate)):
-        s = (PEOPLE + status * rates.stages) * n
-        for i in range(n):
-            infected = hazard[i] * rates.susceptibility[status, i] * y[s + i]
-            dy[s + i] = -infected
-            dy[s + n + i] = infected
+        # Infection, and the way back to being susceptible
+        hazard = exposed = infections = severe = 0.0
+        for j in range(n):
+            hazard += leg.transmission[i, j] * y[INFECTIOUS * n + j]
+        hazard = max(0.0, hazard)
+        for status in range(statuses):
+            s = PEOPLE * n + status * block + i
+            infected = hazard * rates.susceptibility[status, i] * y[s]
+            dy[s], dy[s + n] = -infected, infected
+            if stages == 4:
+                onset = rates.onset[i] * y[s + n]
+                recovery = rates.recovery[i] * y[s + 2 * n]
+                waning = rates.natural_waning * y[s + 3 * n]
+                dy[s] += waning
+                dy[s + n] -= onset
+                dy[s + 2 * n], dy[s + 3 * n] = onset - recovery, recovery - waning
             if status == 0:
                 infected *= y[UNREACHED * n + i]
-            dy[EXPOSED * n + i] += infected * rates.infectiousness[status, i]
-            dy[INFECTIONS * n + i] += infected
-            dy[SEVERE * n + i] += infected * rates.severity[status, i]
-        if rates.stages == 4:
-            for i in range(n):
-                onset = rates.onset[i] * y[s + n + i]
-                recovery = rates.recovery[i] * y[s + 2 * n + i]
-                waning = rates.natural_waning * y[s + 3 * n + i]
-                dy[s + i] += waning
-                dy[s + n + i] -= onset
-                dy[s + 2 * n + i] = onset - recovery
-                dy[s + 3 * n + i] = recovery - waning
+            infections += infected
+            exposed += infected * rates.infectiousness[status, i]
+            severe += infected * rates.severity[status, i]
+        onset = rates.onset[i] * y[EXPOSED * n + i]
+        dy[EXPOSED * n + i] = exposed - onset
+        dy[INFECTIOUS * n + i] = onset - rates.recovery[i] * y[INFECTIOUS * n + i]
+        dy[INFECTIONS * n + i], dy[SEVERE * n + i] = infections, severe
+        dy[NEVER_INFECTED * n + i] = -hazard * y[NEVER_INFECTED * n + i]
 
-
-@compiled
-def _vaccinate(y: Array, dy: Array, leg: Leg) -> None:
-    rates = leg.rates
-    n = len(leg.served)
-    reach = leg.capacity / pool(y, rates, leg.served)
-    for i in range(n):
-        if leg.served[i] == 0:
-            continue
-        dy[UNREACHED * n + i] = -reach
-        for stage in range(rates.stages):
+        # Doses
+        dy[DOSES * n + i], dy[UNREACHED * n + i] = 0.0, -reach * served[i]
+        for stage in range(stages if served[i] > 0 else 0):
             at = (PEOPLE + stage) * n + i
-            doses = reach * y[at]
-            if rates.passed_over >= 0:
-                reached, doses = doses, reach * y[NEVER_INFECTED * n + i] if stage == 0 else 0.0
-                dy[at + rates.passed_over * rates.stages * n] += reached - doses
+            doses = reached = reach * y[at]
+            if testing:
+                doses = reach * y[NEVER_INFECTED * n + i] if stage == 0 else 0.0
+                dy[at + rates.passed_over * block] += reached - doses
             dy[DOSES * n + i] += doses
-            for status in range(1, len(rates.leaving_rate)):
-                dy[at + status * rates.stages * n] += doses * rates.dosed[status, i]
+            for status in range(1, statuses):
+                dy[at + status * block] += doses * rates.dosed[status, i]
 
-
-@compiled
-def _change_status(y: Array, dy: Array, rates: Rates) -> None:
-    n, count = len(rates.shares), len(rates.leaving_rate)
-    block, first = rates.stages * n, PEOPLE * n
-    for status in range(1, count):
+    # The end of the wait, and of the vaccine's protection
+    for status in range(1, statuses):
         rate = rates.leaving_rate[status]
-        if rate == 0:
-            continue
-        source = first + status * block
-        for k in range(block):
-            dy[source + k] -= rate * y[source + k]
-        if status != rates.waiting:
-            for k in range(block):
-                dy[first + rates.waned * block + k] += rate * y[source + k]
-            continue
-        for target in range(status + 1, count):
-            for row in range(0, block, n):
-                for i in range(n):
-                    moved = rate * y[source + row + i] * rates.protected[target, i]
-                    dy[first + target * block + row + i] += moved
-
-
-@compiled
-def _derivatives(t: float, y: Array, dy: Array, leg: Leg) -> None:
-    for k in range(PEOPLE * len(leg.served)):
-        dy[k] = 0.0
-    _infect(y, dy, leg)
-    if leg.capacity > 0:
-        _vaccinate(y, dy, leg)
-    _change_status(y, dy, leg.rates)
+        for stage in range(stages if rate > 0 else 0):
+            for i in range(n):
+                at = (PEOPLE + stage) * n + i
+                moved = rate * y[at + status * block]
+                dy[at + status * block] -= moved
+                if status == rates.waiting:
+                    for target in range(status + 1, statuses):
+                        dy[at + target * block] += moved * rates.protected[target, i]
+                else:
+                    dy[at + rates.waned * block] += moved
 
 
 @compiled

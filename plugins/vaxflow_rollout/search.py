@@ -93,14 +93,14 @@ class Search:
         """What an infection costs in each band, times the hazard of one."""
         system = self._system
         cost = np.nan_to_num(system.disease.burden(outcome))
-        hazard = system.transmission[system.timeline.pattern[-1]].sum(axis=0)
+        hazard = system.transmission[system.timeline.pattern[-1]].sum(axis=1)
         return band_means(system.bands, system.rates.shares, cost * hazard)
 
     def _spread(self) -> Array:
         """How much one person of each band catches and passes on."""
         system = self._system
         matrix, shares = system.transmission[system.timeline.pattern[-1]], system.rates.shares
-        through = system.bands.total(matrix.sum(axis=0) * (matrix * shares).sum(axis=1))
+        through = system.bands.total(matrix.sum(axis=1) * (matrix.T * shares).sum(axis=1))
         return through / np.maximum(system.bands.total(shares), 1e-300)
 
 

@@ -5,11 +5,12 @@ import numpy as np
 from vaxflow.numerics.jit import compiled
 from vaxflow.numerics.ode import IntegrationError
 from vaxflow.plugin import Array, InputError
-from vaxflow_rollout.equations import Leg, integrate, life_left, pool, prevalence
+from vaxflow_rollout.equations import Leg, integrate, life_left, prevalence
 from vaxflow_rollout.system import (
     EXPOSED,
     INFECTIONS,
     INFECTIOUS,
+    NEVER_INFECTED,
     SEVERE,
     UNREACHED,
     Rates,
@@ -17,7 +18,8 @@ from vaxflow_rollout.system import (
 )
 from vaxflow_rollout.timeline import Timeline
 
-_TOLERANCE = 1e-6
+_TOLERANCE = 1e-5
+_SMALLEST_SHARE = 1e-10
 _FULL = 1e-13
 _NOBODY = 1e-10
 _NO_TIMES = np.empty(0)
@@ -67,7 +69,7 @@ def _run(
     out: Array,
 ) -> None:
     n = len(turn)
-    served, hazard, atol = np.empty(n), np.empty(n), np.empty(len(y))
+    served, atol = np.empty(n), np.empty(len(y))
     settled = _settled_from(rates, timeline)
     t, step, stretch, done, fading_below = 0.0, 0.0, 0, 0, 0.0
     while t < until:
@@ -85,7 +87,7 @@ def _run(
             capacity = 0.0
         _set_tolerances(y, n, cases, atol)
         matrix = transmission[timeline.pattern[stretch]]
-        leg = Leg(rates, matrix, capacity, served, fading_below, hazard)
+        leg = Leg(rates, matrix, capacity, served, fading_below)
         t, rows, step = integrate(
             y, t, timeline.ends[stretch], times[done:], out[done:], leg, _TOLERANCE, atol, step
         )
@@ -118,9 +120,12 @@ def _choose_served(y: Array, rates: Rates, turn: Array, capacity: float, served:
                 turn[i] = np.inf
             if capacity > 0 and turn[i] < lowest:
                 lowest = turn[i]
+        takers = 0.0
         for i in range(n):
             served[i] = 1.0 if turn[i] == lowest < np.inf else 0.0
-        if lowest == np.inf or pool(y, rates, served) > _NOBODY:
+            eligible = y[NEVER_INFECTED * n + i] if rates.passed_over >= 0 else 1.0
+            takers += served[i] * rates.shares[i] * eligible
+        if lowest == np.inf or takers > _NOBODY:
             return lowest < np.inf
         for i in range(n):
             if served[i] > 0:
@@ -133,9 +138,9 @@ def _set_tolerances(y: Array, n: int, cases: float, atol: Array) -> None:
     tiny = 1e-200
     for k in range(len(y)):
         row = k // n
-        if row in (EXPOSED, INFECTIOUS):
-            atol[k] = tiny if y[k] > 0 else max(tiny, _TOLERANCE * 1e-3 * cases)
-        elif row in (INFECTIONS, SEVERE):
+        if row in (EXPOSED, INFECTIOUS) and y[k] > 0:
+            atol[k] = tiny
+        elif row in (EXPOSED, INFECTIOUS, INFECTIONS, SEVERE):
             atol[k] = max(tiny, _TOLERANCE * 1e-3 * cases)
         else:
-            atol[k] = _TOLERANCE * 1e-2
+            atol[k] = _SMALLEST_SHARE

@@ -78,6 +78,7 @@ def _run_all(system: System, priority: Array, in_full: bool) -> dict[str, Any]:
 
 def _run(system: System, ranks: Array, in_full: bool) -> dict[str, Any]:
     daily, last = trajectory(system, ranks)
+    np.maximum(daily, 0.0, out=daily)
     end, shares, bands = daily[-1], system.rates.shares, system.bands
     totals = system.outcomes(end)
     so_far = system.outcomes(daily, len(CURVES) if in_full else 1)

@@ -60,7 +60,7 @@ class System:
     rates: Rates
     timeline: Timeline
     transmission: Array
-    """[pattern, j, i]: the daily hazard in group i if all of group j are infectious."""
+    """[pattern, i, j]: the daily hazard in group i if all of group j are infectious."""
     initial: Array
     days: int
     bands: Bands
@@ -107,7 +107,7 @@ class System:
         return cls(
             rates,
             stretches,
-            np.ascontiguousarray(hazard.transpose(0, 2, 1)),
+            np.ascontiguousarray(hazard),
             _initial_state(case, bands, rates),
             given.days,
             bands,

@@ -1,0 +1,39 @@
+"""The answer in words, in each kind of case."""
+
+import pytest
+
+from tests.rollout.cases import MODEL, PLAIN_DISEASE, plain_region, solved
+
+
+def words(**given):
+    headline = MODEL.headline(solved(**given), "Town")
+    return " ".join([headline.sentence, *headline.details, *headline.warnings])
+
+
+def test_the_headline_quotes_the_order_and_its_deaths():
+    result = solved(r0=3, supply=0.3)
+    deaths = result.deaths.sel(objective="deaths", strategy="best_order").item()
+    headline = MODEL.headline(result, "Town")
+    assert f"deaths is 60+, then 20-59: {deaths:.3g} deaths per 100,000" in headline.sentence
+    assert "Every order of the bands was tried." in headline.details
+    assert not headline.warnings
+
+
+@pytest.mark.parametrize(
+    ("given", "phrase"),
+    [
+        ({"initial_infected": 0}, "has no deaths"),
+        ({"capacity": 0}, "No dose is given"),
+        ({"start_day": 600}, "No order that was tried does much"),
+        ({"days": 40}, "unfinished on day 40"),
+        ({"objectives": ["life_years_lost"]}, "against life years lost"),
+    ],
+)
+def test_special_cases_are_named(given, phrase):
+    assert phrase in words(**given)
+
+
+def test_it_warns_where_sharing_beats_every_order():
+    twins = plain_region([[1, 0], [0, 1]], [1, 1])
+    text = words(region=twins, r0=1.5, capacity=0.1, supply=0.45, **PLAIN_DISEASE)
+    assert "side by side does better here than any order that was found: all bands" in text

@@ -1,0 +1,79 @@
+"""Bad input is refused before anything is solved, and missing input is said to be missing."""
+
+import subprocess
+import sys
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pydantic import ValidationError
+
+from tests.rollout.cases import MODEL, PLAIN_DISEASE, TOWN, labelled, make_case, plain_region
+from tests.support import ROOT
+from vaxflow.plugin import InputError
+
+NO_LIFE_TABLE = replace(TOWN, life_expectancy=None)
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        ({"capacity": -0.01}, "cannot be negative"),
+        ({"capacity": {0: 0.01, 30: -0.01}}, "cannot be negative"),
+        ({"capacity": 50_000}, "share of the population"),
+        ({"capacity": [0.01, 0.02]}, "schedule such as"),
+        ({"priority_lists": {"mine": ["60+", ["0-19", "60+"]]}}, r"'mine' repeats the band 60\+"),
+        ({"priority_lists": {"uniform": ["60+"]}}, "built-in strategy"),
+        ({"objectives": ["deaths", "deaths"]}, "repeats an objective"),
+        (
+            {"contact_periods": {"x": {"start_day": 9, "end_day": 5, "scale": 0}}},
+            "before start_day",
+        ),
+        ({"days": 10**9}, "3650"),
+        ({"latent_days": 1e-9}, r"0\.1"),
+    ],
+)
+def test_refused_without_the_data(given, message):
+    with pytest.raises(ValidationError, match=message) as refusal:
+        MODEL.Parameters(**given)
+    assert refusal.value.error_count() == 1
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        ({"priority_lists": {"mine": ["nurses"]}}, "priority_lists.mine: 'nurses' is not a band"),
+        ({"priority_lists": {"mine": ["65+"]}}, r"not a band. Choose from 0-19, 20-59, 60\+"),
+        ({"priority_lists": {"mine": ["60+", "20+"]}}, r"repeats the band 60\+"),
+        ({"contact_periods": {"x": {"scale": {"schools": 0}}}}, "'schools'. Choose from: home"),
+        ({"prior_immunity": [0, 0, 1]}, r"more than all of the group 60\+"),
+        ({"max_uptake": [1, 1]}, "max_uptake: 2 values"),
+        ({"efficacy": {"0-59": 1}}, r"efficacy: no value for 60\+"),
+        ({"r0": 1e6}, "too fast to simulate"),
+        ({"region": NO_LIFE_TABLE, "objectives": ["life_years_lost"]}, "no life expectancy"),
+        ({"region": plain_region(np.eye(33), [1] * 33), **PLAIN_DISEASE}, "up to 32 bands"),
+    ],
+)
+def test_refused_once_the_data_is_known(given, message):
+    with pytest.raises(InputError, match=message):
+        MODEL.check(make_case(**given))
+
+
+def test_without_life_expectancy_only_life_years_are_empty():
+    case = make_case(NO_LIFE_TABLE, uncertain=True)
+    solution = MODEL.solve(case)
+    result = labelled(MODEL.outputs(case), solution)
+    assert result.life_years_lost.isnull().all()
+    assert result.deaths.sel(objective="life_years_lost", strategy="best_order").isnull()
+    assert result.deaths.drop_sel(objective="life_years_lost").notnull().all()
+    assert any("life expectancy" in warning for warning in case.warnings)
+    np.testing.assert_array_equal(MODEL.evaluate(case, solution)["deaths"], solution["deaths"])
+
+
+def test_checking_loads_no_compiler():
+    script = (
+        "import sys; from tests.rollout.cases import MODEL, make_case;"
+        "case = make_case(); MODEL.check(case); MODEL.outputs(case);"
+        "assert 'numba' not in sys.modules"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True, cwd=ROOT)

@@ -1,0 +1,100 @@
+"""The model through the core: configs, uncertainty, the example, and `dose_allocation`."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+
+import vaxflow
+from tests.rollout.cases import MODEL
+from tests.support import run_workflow, shipped_config
+from vaxflow.plugin import InputError
+
+OUTCOMES = ["infections", "hospitalisations", "deaths", "life_years_lost"]
+
+
+def config(model="rollout", r0=2.5, uncertainty=None, **parameters):
+    study = {"model": model, "dataset": "uk", "r0": r0, "parameters": parameters}
+    if uncertainty:
+        study["uncertainty"] = {"draws": 16, "seed": 1, "parameters": uncertainty}
+    dataset = {"source": "prem", "year": 2020, "regions": ["GBR"]}
+    return {"datasets": {"uk": dataset}, "studies": {"study": study}}
+
+
+def test_doses_that_all_come_before_a_tiny_seed_give_dose_allocations_outcomes():
+    shared = {
+        "efficacy": {"0-59": 0.9, "60+": 0.6},
+        "prior_immunity": 0.1,
+        "max_uptake": {"0-9": 0, "10+": 0.8},
+        "already_vaccinated": {"0-69": 0, "70+": 0.3},
+        "objectives": ["deaths"],
+    }
+    before = vaxflow.solve(
+        config("dose_allocation", doses=[0.3], modes=["infection"], optimality_gap=None, **shared)
+    )
+    campaign = {"supply": 0.3, "capacity": 1, "protection_delay_days": 0}
+    during = vaxflow.solve(config(initial_infected=1e-10, days=2000, **campaign, **shared))
+    for name in [*OUTCOMES, "coverage"]:
+        ours, theirs = (
+            cube[name].sel(strategy=["uniform", "oldest_first"]).squeeze()
+            for cube in (during, before)
+        )
+        np.testing.assert_allclose(ours, theirs, rtol=1e-5, atol=1e-12, err_msg=name)
+    assert during.transmission_scale.item() == pytest.approx(before.transmission_scale.item())
+
+
+def test_a_distribution_of_zero_width_gives_the_point_estimate():
+    same = {"r0": {"distribution": "uniform", "low": 2.5, "high": 2.5}}
+    cube = vaxflow.solve(config(uncertainty=same, objectives=["deaths"], supply=0.4))
+    for name in [*OUTCOMES, "peak_day", "share_averted"]:
+        xr.testing.assert_allclose(*xr.broadcast(cube[f"{name}_quantiles"], cube[name]), rtol=1e-9)
+
+
+def test_intervals_hold_the_order_fixed():
+    varied = {
+        "r0": {"distribution": "lognormal", "interval": [1.3, 3]},
+        "capacity": {"distribution": "uniform", "low": 0.002, "high": 0.02},
+    }
+    given = {"objectives": ["deaths"], "bands": [0, 20, 40, 60], "capacity": 0.01}
+    point = vaxflow.solve(config(r0=1.5, **given)).priority.sel(strategy="best_order").squeeze()
+    lists = {"held": point.sortby(point).band.values.tolist()}
+    cube, draws = vaxflow.solve_draws(
+        config(r0=1.5, uncertainty=varied, priority_lists=lists, **given)
+    )
+    held, best, foreseen = (
+        draws.deaths.sel(strategy=name).values
+        for name in ("held", "best_order", "perfect_information")
+    )
+    np.testing.assert_array_equal(best, held)
+    assert (foreseen <= best).all()
+    assert foreseen.mean() < 0.95 * best.mean()
+    details = " ".join(MODEL.headline(cube.sel(region="GBR"), "the UK").details)
+    assert "held fixed, the 95% interval" in details
+    assert "perfect information" in details
+    assert len(MODEL.tables(cube)["intervals"]) == 5 * cube.sizes["strategy"]
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        ({"capacity": -1}, "capacity.*cannot be negative"),
+        ({"priority_lists": {"mine": ["70+", "70+"]}}, "priority_lists.*repeats the band"),
+        ({"priority_lists": {"mine": ["80+"]}}, "priority_lists.mine.*not a band"),
+    ],
+)
+def test_bad_input_gets_a_plain_message(given, message):
+    with pytest.raises(InputError, match=message):
+        vaxflow.solve(config(**given))
+
+
+@pytest.mark.slow
+def test_the_example_runs(tmp_path):
+    run_workflow(tmp_path, shipped_config(file="config/examples/rollout.yaml"))
+    cube = xr.load_dataset(tmp_path / "results/rollout/cube.nc")
+    assert not cube.unfinished.any()
+    deaths = cube.deaths.sel(objective="deaths")
+    best = deaths.sel(strategy="best_order")
+    assert (best <= deaths.sel(strategy=["oldest_first", "most_contacts_first"])).all()
+    assert (best.sel(capacity="fast") < best.sel(capacity="slow")).all()
+    table = pd.read_csv(tmp_path / "results/rollout/strategies.csv")
+    assert len(table) == cube.deaths.size
