@@ -52,17 +52,15 @@ def heading(variable: "xr.DataArray") -> str:
     """What to call a variable or a dimension, with its units."""
     name, units = str(variable.name), str(variable.attrs.get("units", "1"))
     long_name = str(variable.attrs.get("long_name", name))
-    title = "R0" if name == "r0" else words(long_name)
-    return title if units in ("", "1") else f"{title} ({units})"
+    return words(long_name) + ("" if units in ("", "1") else f" ({units})")
 
 
 def short_heading(variable: "xr.DataArray") -> str:
     """A heading that fits beside a menu or an axis: the name, where the long name is a sentence."""
-    full = heading(variable)
-    if len(full) <= 44:
+    name, units = str(variable.name), str(variable.attrs.get("units", "1"))
+    if name not in variable.dims and len(full := heading(variable)) <= 50:
         return full
-    units = str(variable.attrs.get("units", "1"))
-    return words(str(variable.name)) + ("" if units in ("", "1") else f" ({units})")
+    return words(name.replace(".", " ")) + ("" if units in ("", "1") else f" ({units})")
 
 
 def describe(data: "xr.Dataset", dimension: str, index: int) -> str:

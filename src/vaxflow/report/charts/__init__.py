@@ -1,1 +1,43 @@
-"""Ready-made charts."""
+"""Ready-made Vega-Lite specifications in the report's style, for a `Figure`."""
+
+from vaxflow.report.charts.comparisons import across_regions, across_sweep
+from vaxflow.report.charts.fields import (
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    Field,
+    category,
+    interval_note,
+    named,
+    number,
+    select,
+    thin,
+)
+from vaxflow.report.charts.marks import bars, columns, layers, lines, points, rule
+from vaxflow.report.charts.surfaces import contour, heat_map, world_map
+
+__all__ = [
+    "BLUE",
+    "GREEN",
+    "GREY",
+    "ORANGE",
+    "Field",
+    "across_regions",
+    "across_sweep",
+    "bars",
+    "category",
+    "columns",
+    "contour",
+    "heat_map",
+    "interval_note",
+    "layers",
+    "lines",
+    "named",
+    "number",
+    "points",
+    "rule",
+    "select",
+    "thin",
+    "world_map",
+]

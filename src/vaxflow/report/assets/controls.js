@@ -1,0 +1,42 @@
+// Elements and menus. Text only ever enters the page as text nodes, never as markup.
+
+function element(tag, properties = {}, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+function button(text, onclick, properties = {}) {
+  return element("button", { type: "button", onclick, ...properties }, text);
+}
+
+// A labelled menu, or plain text where there is nothing to choose. `show` moves it to a position.
+function menuElement(menu, onPick) {
+  const title = element("span", {}, menu.title);
+  if (menu.names.length === 1) {
+    const node = element("span", { className: "menu" }, title, element("b", {}, menu.names[0]));
+    return { node, show() {} };
+  }
+  const options = menu.names.map((name, i) => new Option(name, i));
+  if (menu.dim === "region") options.sort((a, b) => a.text.localeCompare(b.text, "en"));
+  const select = element("select", { name: menu.dim }, ...options);
+  select.onchange = () => onPick(Number(select.value));
+  return {
+    node: element("label", { className: "menu" }, title, select),
+    show: (position) => (select.value = position),
+  };
+}
+
+// Where a section's choices put a menu.
+function positionIn(menu, choices) {
+  const found = menu.labels.indexOf(choices.get(menu.dim));
+  return found < 0 ? menu.start : found;
+}
+
+function describe(menus, choices) {
+  const part = (menu) => {
+    const name = menu.names[positionIn(menu, choices)];
+    return menu.dim === "region" ? name : `${menu.title}: ${name}`;
+  };
+  return menus.map(part).join("; ");
+}

@@ -1,0 +1,149 @@
+// Drawing and saving figures. Those in view come first; the rest follow, ready for print.
+
+const SAVED_WIDTH = { narrow: 560, wide: 900 };
+const PNG_SCALE = 3;
+const stale = new Set();
+let drawing = null;
+
+const library = once(async () => {
+  document.head.append(element("script", {}, await textOf(document.body.dataset.library)));
+});
+
+function redraw(card) {
+  card.node.setAttribute("aria-busy", "true");
+  stale.add(card);
+  drawing ??= drawStale();
+}
+
+async function drawStale() {
+  await library();
+  while (stale.size) {
+    const distance = (card) => {
+      const box = card.node.getBoundingClientRect();
+      return Math.max(0, box.top - innerHeight, -box.bottom);
+    };
+    const card = [...stale].reduce((a, b) => (distance(b) < distance(a) ? b : a));
+    stale.delete(card);
+    await card.draw();
+    if (!stale.has(card)) card.node.setAttribute("aria-busy", "false");
+    await new Promise((resume) => setTimeout(resume));
+  }
+  drawing = null;
+}
+
+function wrap(text, width) {
+  const lines = [];
+  for (const word of text.split(/\s+/).filter(Boolean)) {
+    if (lines.length && lines.at(-1).length + word.length < width) lines[lines.length - 1] += ` ${word}`;
+    else lines.push(word);
+  }
+  return lines;
+}
+
+// Vega's legends do not wrap: give them fewer columns on a narrow screen.
+function narrowLegends(spec, factor) {
+  for (const { legend } of Object.values(spec.encoding ?? {})) {
+    if (legend?.columns) legend.columns = Math.max(1, Math.floor(legend.columns * factor));
+  }
+  spec.layer?.forEach((layer) => narrowLegends(layer, factor));
+}
+
+class FigureCard {
+  constructor(figure, section) {
+    Object.assign(this, { figure, section, shown: null, result: null });
+    const own = figure.menus.filter((menu) => !section.menus.some(({ dim }) => dim === menu.dim));
+    this.menus = own.map((menu) => ({
+      menu,
+      ...menuElement(menu, (i) => section.choose(menu.dim, menu.labels[i])),
+    }));
+    this.point = element("p", { className: "point" });
+    this.chart = element("div", { className: "chart", role: "img" });
+    this.chart.style.minHeight = `${figure.spec.height + 50}px`;
+    const save = (kind) =>
+      button(kind.toUpperCase(), () => this.save(kind), { ariaLabel: `Save as ${kind.toUpperCase()}` });
+    this.node = element(
+      "figure",
+      { className: figure.wide ? "wide" : "" },
+      element("div", { className: "head" }, element("h3", {}, figure.title), save("svg"), save("png")),
+      this.point,
+      element("div", { className: "menus" }, ...this.menus.map(({ node }) => node)),
+      this.chart,
+      element("figcaption", {}, figure.caption),
+    );
+    this.node.dataset.name = figure.name;
+  }
+
+  update() {
+    const { figure, section } = this;
+    this.menus.forEach(({ menu, show }) => show(positionIn(menu, section.choices)));
+    const outer = figure.menus.filter((menu) => !this.menus.some((own) => own.menu === menu));
+    this.point.textContent = describe(outer, section.choices);
+    const point = describe(figure.menus, section.choices);
+    this.chart.ariaLabel = `${figure.title}. ${point}. ${figure.caption}`;
+    const state = JSON.stringify([point, [...section.marked()], this.chart.clientWidth]);
+    if (state !== this.shown) redraw(this);
+    this.shown = state;
+  }
+
+  async specification(width) {
+    const { figure, section } = this;
+    const picked = new Map(figure.menus.map((menu) => [menu.dim, positionIn(menu, section.choices)]));
+    const spec = structuredClone(figure.spec);
+    spec.datasets ??= {};
+    for (const [name, table] of Object.entries(figure.tables)) {
+      spec.datasets[name] = await rowsOf(table, picked, section.marked());
+    }
+    if (figure.outlines !== null) spec.datasets.country_outlines = JSON.parse(await textOf(figure.outlines));
+    if (figure.fits) spec.width = width;
+    if (spec.usermeta?.aspect) spec.height = Math.round(width * spec.usermeta.aspect);
+    if (width < 480) {
+      spec.config.axis.labelLimit = 120;
+      spec.config.axisQuantitative.tickCount = 4;
+      narrowLegends(spec, width / 480);
+    }
+    return spec;
+  }
+
+  async draw() {
+    try {
+      const spec = await this.specification(this.chart.clientWidth);
+      // The figure has one description; one for every mark would drown a screen reader.
+      spec.config.aria = false;
+      this.result?.finalize();
+      const holder = element("div");
+      this.result = await vegaEmbed(holder, spec, { actions: false, renderer: "svg", logLevel: vega.Error });
+      this.chart.replaceChildren(holder);
+      this.chart.style.minHeight = "";
+      this.result.view.addEventListener("click", (_, item) => this.chooseAt(item?.datum));
+    } catch (error) {
+      this.chart.replaceChildren(element("p", { className: "warning" }, `This figure could not be drawn: ${error}`));
+      console.error(error);
+    }
+  }
+
+  // A click on a country of a map, or a cell of a grid, picks it.
+  chooseAt(row) {
+    for (const { dim, labels } of this.section.menus) {
+      const drawn = !this.figure.menus.some((menu) => menu.dim === dim);
+      if (drawn && labels.includes(row?.[dim])) this.section.choose(dim, row[dim]);
+    }
+  }
+
+  async save(kind) {
+    await library();
+    const { figure, section } = this;
+    const width = figure.wide ? SAVED_WIDTH.wide : SAVED_WIDTH.narrow;
+    const point = describe(figure.menus, section.choices);
+    const spec = await this.specification(width);
+    const subtitle = [point, figure.note].flatMap((text) => wrap(text, width / 6));
+    Object.assign(spec, { title: { text: wrap(figure.title, width / 8), subtitle }, padding: 12 });
+    spec.description = figure.caption;
+    const view = new vega.View(vega.parse(vegaLite.compile(spec).spec), { renderer: "none" });
+    view.logLevel(vega.Error);
+    const href = await view.toImageURL(kind, kind === "png" ? PNG_SCALE : 1);
+    view.finalize();
+    const picks = figure.menus.map((menu) => menu.labels[positionIn(menu, section.choices)]);
+    const stem = [section.name, figure.name, ...picks].join("-").replace(/[^\p{L}\p{N}_.+-]+/gu, "_");
+    element("a", { href, download: `${stem.slice(0, 150)}.${kind}` }).click();
+  }
+}

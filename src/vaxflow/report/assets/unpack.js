@@ -1,0 +1,54 @@
+// Unpacking the page's data. The counterpart of packing.py.
+
+function once(compute) {
+  const known = new Map();
+  return (key) => {
+    if (!known.has(key)) known.set(key, compute(key));
+    return known.get(key);
+  };
+}
+
+async function bytesOf(piece) {
+  const text = atob(document.getElementById(`piece-${piece}`).textContent);
+  const packed = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) packed[i] = text.charCodeAt(i);
+  const stream = new Response(packed).body.pipeThrough(new DecompressionStream("deflate"));
+  return new Uint8Array(await new Response(stream).arrayBuffer());
+}
+
+const textOf = once(async (piece) => new TextDecoder().decode(await bytesOf(piece)));
+
+// A function from a position in a column to its value.
+const readerOf = once(async (column) => {
+  if (column.piece === undefined) return (i) => column.labels[i];
+  const planes = await bytesOf(column.piece);
+  const count = planes.length / column.bytes;
+  const one = new DataView(new ArrayBuffer(8));
+  return (i) => {
+    for (let b = 0; b < column.bytes; b++) one.setUint8(b, planes[b * count + i]);
+    const value = column.bytes === 8 ? one.getFloat64(0, true) : one.getFloat32(0, true);
+    return column.labels ? column.labels[value] : value;
+  };
+});
+
+// A figure's rows at the `picked` positions; `marked` holds the chosen labels of drawn dimensions.
+async function rowsOf(table, picked, marked) {
+  const readers = await Promise.all(table.columns.map(readerOf));
+  const sizes = new Map(table.sizes);
+  const drawn = table.sizes.filter(([dim]) => !picked.has(dim));
+  const marks = drawn.map(([dim]) => dim).filter((dim) => marked.has(dim));
+  const at = new Map(picked);
+  return Array.from({ length: drawn.reduce((n, [, size]) => n * size, 1) }, (_, rest) => {
+    for (const [dim, size] of drawn.toReversed()) {
+      at.set(dim, rest % size);
+      rest = Math.floor(rest / size);
+    }
+    const row = {};
+    table.columns.forEach((column, c) => {
+      const value = readers[c](column.dims.reduce((i, dim) => i * sizes.get(dim) + at.get(dim), 0));
+      row[column.name] = typeof value === "number" && !Number.isFinite(value) ? null : value;
+    });
+    row.chosen = marks.length > 0 && marks.every((dim) => row[dim] === marked.get(dim));
+    return row;
+  });
+}

@@ -1,0 +1,146 @@
+"""Whole figures that follow one result across the regions, or across the sweep."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from vaxflow.report import labels
+from vaxflow.report.charts.fields import (
+    BLUE,
+    Field,
+    category,
+    interval_note,
+    named,
+    number,
+    tooltip,
+)
+from vaxflow.report.charts.marks import bars, lines
+from vaxflow.report.charts.surfaces import heat_map, world_map
+from vaxflow.report.figure import Figure, Prepare
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+_MOST_BARS = 24
+
+
+def across_regions(
+    data: "xr.Dataset",
+    value: Field,
+    what: str,
+    by: Field | None = None,
+    missing: str = "no answer",
+    prepare: Prepare | None = None,
+) -> list[Figure]:
+    """Bars for a few regions, a map for many countries, a ranking for many other regions.
+
+    `what` starts the title. Bars compare the categories `by`; elsewhere the reader picks one.
+    """
+    count = data.sizes.get("region", 0)
+    if count < 2:
+        return []
+    data = data.assign_coords(region_name=("region", labels.names(data, "region")))
+    regions = category(data, "region", "Region")
+    figure = Figure(
+        f"{value.name}_by_region", f"{what}, by region", "", {}, data, ["region"], prepare
+    )
+    if count <= _MOST_BARS:
+        caption = "Each region's result side by side." + interval_note(value)
+        across = ["region", *_dimension(data, by)]
+        spec = bars(regions, value, by, missing)
+        return [replace(figure, caption=caption, spec=spec, across=across)]
+    from vaxflow.data.countries import country_number
+
+    numbers = [country_number(label) for label in labels.values(data, "region")]
+    unplaced = numbers.count(None)
+    if unplaced > count // 10:
+        caption = (
+            f"Each dot is one of the {count:,} regions, from the lowest value to the highest; "
+            f"the large one is the chosen region. Regions marked '{missing}' have no dot."
+        )
+        return [replace(figure, caption=caption, spec=_ranking(regions, value))]
+    caption = (
+        f"The chosen country is outlined, and small countries are dots. Purple: {missing}. "
+        "Grey: not in the study."
+    )
+    if unplaced:
+        caption += f" The map has no place for {unplaced} of the study's regions."
+    codes = [f"{int(n):03d}" if n is not None else "none" for n in numbers]
+    return [
+        replace(
+            figure,
+            name=f"{value.name}_map",
+            title=f"{what}, by country",
+            caption=caption,
+            spec=world_map(value, regions, missing),
+            data=data.assign_coords(country=("region", codes)),
+            wide=True,
+        )
+    ]
+
+
+def across_sweep(
+    data: "xr.Dataset",
+    value: Field,
+    what: str,
+    by: Field | None = None,
+    missing: str = "no answer",
+    prepare: Prepare | None = None,
+) -> list[Figure]:
+    """A grid where two swept dimensions have several values, and else lines or bars along each."""
+    swept = sorted(
+        (d for d in labels.swept(data) if data.sizes[d] > 1), key=lambda d: -data.sizes[d]
+    )
+    if len(swept) >= 2 and data.sizes[swept[1]] >= 4:
+        y, x = (d for d in labels.swept(data) if d in swept[:2])
+        data = named(data, **{d: {} for d in (x, y) if f"{d}_name" not in data.coords})
+        return [
+            Figure(
+                f"{value.name}_grid",
+                f"{what}, across the sweep",
+                f"Each cell is one point of the sweep; the chosen one is outlined. Grey: {missing}.",
+                heat_map(category(data, x), category(data, y), value, missing),
+                data,
+                [x, y],
+                prepare,
+            )
+        ]
+    found = []
+    for swept_name in swept[:3]:
+        if data[swept_name].dtype.kind in "fi":
+            spec = lines(number(data, swept_name), value, by, dots=data.sizes[swept_name] <= 30)
+            caption = f"Each point is solved on its own. A gap means: {missing}."
+        else:
+            spec = bars(category(data, swept_name), value, by, missing)
+            caption = "The cases of the sweep side by side."
+        subject = "R0" if swept_name == "r0" else swept_name.replace("_", " ")
+        found.append(
+            Figure(
+                f"{value.name}_by_{swept_name}",
+                f"{what}, by {subject}",
+                caption + interval_note(value),
+                spec,
+                data,
+                [swept_name, *_dimension(data, by)],
+                prepare,
+            )
+        )
+    return found
+
+
+def _dimension(data: "xr.Dataset", by: Field | None) -> list[str]:
+    return [str(d) for d in data[by.name].dims] if by and by.name in data.coords else []
+
+
+def _ranking(regions: Field, value: Field) -> dict[str, object]:
+    rank = {"window": [{"op": "row_number", "as": "rank"}], "sort": [{"field": value.name}]}
+    return {
+        "transform": [{"filter": f"isValid({value.datum()})"}, rank],
+        "mark": {"type": "circle", "opacity": 1},
+        "encoding": {
+            "x": Field("rank", "Regions in rising order").position(),
+            "y": value.position(),
+            "size": {"condition": {"test": "datum.chosen", "value": 160}, "value": 18},
+            "color": {"condition": {"test": "datum.chosen", "value": "#d55e00"}, "value": BLUE},
+            "tooltip": tooltip(regions, value),
+        },
+    }

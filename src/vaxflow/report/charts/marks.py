@@ -1,0 +1,142 @@
+"""Lines, bars and points, with intervals where the rows have them."""
+
+import json
+from collections.abc import Sequence
+from itertools import cycle, islice
+
+from vaxflow.report.charts.fields import INK, Field, Spec, tooltip
+
+_DASHES = ([1, 0], [7, 3], [2, 3], [9, 3, 2, 3], [4, 2], [12, 4])
+_SHAPES = ("circle", "square", "triangle-up", "diamond", "cross", "triangle-down")
+
+
+def layers(*specs: Spec) -> Spec:
+    """Charts on top of each other, on the first one's axes."""
+    whole = {k: v for k, v in specs[0].items() if k in ("height", "usermeta", "resolve")}
+    return whole | {"layer": [{k: v for k, v in s.items() if k not in whole} for s in specs]}
+
+
+def lines(x: Field, y: Field, colour: Field | None = None, dots: bool = False) -> Spec:
+    """One line for each category of `colour`, dashed so that they also differ in grey print."""
+    along = x.position()
+    along["scale"] = {"nice": False, "zero": False, **along["scale"]}
+    shared = {"x": along} | ({"color": colour.colour()} if colour else {})
+    line = shared | {"y": y.position()}
+    if colour and len(colour.order) <= len(_DASHES):
+        scale = {"domain": list(colour.order), "range": _DASHES[: len(colour.order)]}
+        line["strokeDash"] = colour.colour() | {"scale": scale}
+    if colour:
+        shared["color"]["legend"] |= {"symbolType": "stroke", "symbolSize": 500}
+        shared["color"]["legend"] |= {"symbolStrokeWidth": 2.2}
+        if "strokeDash" in line:
+            line["strokeDash"]["legend"] = shared["color"]["legend"]
+    band = {
+        "mark": {"type": "area", "opacity": 0.16, "clip": True},
+        "encoding": shared | {"y": y.position("_low") | {"stack": None}, "y2": _end(y, "_high")},
+    }
+    hover = {
+        "mark": {"type": "circle", "size": 26 if dots else 90, "opacity": int(dots)},
+        "encoding": shared | {"y": y.position(), "tooltip": tooltip(colour, x, y)},
+    }
+    drawn = [{"mark": {"type": "line", "clip": True}, "encoding": line}, hover]
+    return {"layer": [band, *drawn] if y.interval else drawn}
+
+
+def bars(names: Field, value: Field, colour: Field | None = None, missing: str = "none") -> Spec:
+    """Horizontal bars with their values written beside them, and `missing` where there is none."""
+    grouped = colour is not None and colour.name != names.name
+    shared = {"y": names.position() | {"axis": {"title": None}}}
+    if grouped and colour:
+        shared["yOffset"] = colour.position()
+    bar = shared | {"x": value.position(), "tooltip": tooltip(names, colour, value)}
+    if colour:
+        bar["color"] = colour.colour() | ({} if grouped else {"legend": None})
+    own, high = value.datum(), value.datum("_high")
+    written = f"format({own}, {json.dumps(value.format)})"
+    reach = f"max(0, {own}, {high})" if value.interval else f"max(0, {own})"
+    text = {
+        "transform": [
+            {"calculate": f"isValid({own}) ? {written} : {json.dumps(missing)}", "as": "bar_text"},
+            {"calculate": reach, "as": "bar_end"},
+        ],
+        "mark": {"type": "text", "align": "left", "dx": 5, "dy": -7 if value.interval else 0},
+        "encoding": shared
+        | {"x": value.position() | {"field": "bar_end"}, "text": {"field": "bar_text"}},
+    }
+    each = len(colour.order) if grouped and colour else 1
+    step = 10 + 15 * each if grouped else 32 if len(names.order) <= 8 else 20
+    return {
+        "height": step * len(names.order) + 8,
+        "layer": [{"mark": "bar", "encoding": bar}, *_whiskers(value, "x", shared), text],
+    }
+
+
+def columns(names: Field, value: Field, colour: Field | None = None, stack: bool = False) -> Spec:
+    """Upright bars, side by side or stacked."""
+    crowded = sum(len(str(label)) + 1 for label in names.order) > 48
+    shared = {"x": names.position() | {"axis": {"labelAngle": -45 if crowded else 0}}}
+    if colour and not stack:
+        shared["xOffset"] = colour.position()
+    bar = shared | {"y": value.position(), "tooltip": tooltip(names, colour, value)}
+    if colour:
+        bar["color"] = colour.colour()
+    whiskers = [] if stack else _whiskers(value, "y", shared)
+    return {"layer": [{"mark": "bar", "encoding": bar}, *whiskers]}
+
+
+def points(x: Field, y: Field, colour: Field, rows: str = "") -> Spec:
+    """Markers that differ in shape and colour, from the table `rows` if one is named."""
+    shapes = {
+        "domain": list(colour.order),
+        "range": list(islice(cycle(_SHAPES), len(colour.order))),
+    }
+    return ({"data": {"name": rows}} if rows else {}) | {
+        "mark": {"type": "point", "size": 130, "opacity": 1, "stroke": "white", "strokeWidth": 1.2},
+        "encoding": {
+            "x": x.position(),
+            "y": y.position(),
+            "fill": colour.colour(),
+            "shape": colour.colour() | {"scale": shapes},
+            "tooltip": tooltip(colour, x, y),
+        },
+    }
+
+
+def rule(y: float, label: str) -> Spec:
+    """A labelled level, to lay over a chart."""
+    level = {"datum": y, "type": "quantitative"}
+    text = {"type": "text", "align": "right", "baseline": "bottom", "dy": -3, "text": label}
+    return {
+        "data": {"values": [{}]},
+        "layer": [
+            {
+                "mark": {"type": "rule", "color": INK, "strokeDash": [3, 3]},
+                "encoding": {"y": level},
+            },
+            {"mark": text, "encoding": {"y": level, "x": {"value": "width"}}},
+        ],
+    }
+
+
+def _end(value: Field, suffix: str) -> Spec:
+    return {"field": value.encoding(suffix)["field"]}
+
+
+def _whiskers(value: Field, channel: str, shared: Spec) -> Sequence[Spec]:
+    if not value.interval:
+        return []
+    start = shared | {channel: value.position("_low")}
+    mark = {"type": "rule", "color": INK, "strokeWidth": 1.3}
+    edge = {"value": "width" if channel == "x" else 0}
+    # An interval with no upper end runs to the edge: leaving it out would look like certainty.
+    unbounded = {
+        "transform": [{"filter": f"!isValid({value.datum('_high')})"}],
+        "mark": mark | {"strokeDash": [3, 2]},
+        "encoding": start | {f"{channel}2": edge},
+    }
+    bounded = {
+        "transform": [{"filter": f"isValid({value.datum('_high')})"}],
+        "mark": mark,
+        "encoding": start | {f"{channel}2": _end(value, "_high")},
+    }
+    return [bounded, unbounded]

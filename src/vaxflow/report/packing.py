@@ -1,0 +1,64 @@
+"""The page's data, in compressed pieces that the browser unpacks when it needs them."""
+
+import base64
+import json
+import zlib
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vaxflow.report.specs import finite
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+_EXACT_IN_FLOAT32 = 2**24
+
+
+class Pieces:
+    """Numbered pieces of base 64, which no content can break out of. Equal ones are kept once."""
+
+    def __init__(self) -> None:
+        self._numbers: dict[str, int] = {}
+
+    def __iter__(self) -> Any:
+        return iter(self._numbers)
+
+    def add_bytes(self, content: bytes) -> int:
+        text = base64.b64encode(zlib.compress(content, 6)).decode("ascii")
+        return self._numbers.setdefault(text, len(self._numbers))
+
+    def add_json(self, value: Any) -> int:
+        return self.add_bytes(json.dumps(value, separators=(",", ":"), allow_nan=False).encode())
+
+    def add_numbers(self, values: NDArray[Any]) -> dict[str, Any]:
+        """Seven significant digits, or all of them where a count of people needs more."""
+        flat = np.asarray(values, dtype=np.float64).ravel()
+        large = bool((np.abs(flat[np.isfinite(flat)]) > _EXACT_IN_FLOAT32).any())
+        stored = np.where(np.isnan(flat), np.nan, flat).astype("<f8" if large else "<f4")
+        # With the numbers' first bytes together, then their second, they compress far better.
+        planes = stored.view(np.uint8).reshape(-1, stored.itemsize).T
+        return {"piece": self.add_bytes(planes.tobytes()), "bytes": stored.itemsize}
+
+    def add_labels(self, values: list[Any]) -> dict[str, Any]:
+        """Text, truth values or exact numbers, each distinct one once."""
+        codes: dict[Any, int] = {}
+        positions = [codes.setdefault(_plain(value), len(codes)) for value in values]
+        if len(codes) == len(values):
+            return {"labels": list(codes)}
+        return {"labels": list(codes), **self.add_numbers(np.array(positions))}
+
+    def add_table(self, table: "xr.Dataset") -> dict[str, Any]:
+        """A figure's table: its variables and coordinates, each over its own dimensions."""
+        columns = []
+        for name, variable in table.variables.items():
+            values = variable.to_numpy()
+            exact = name in table.coords or values.dtype.kind not in "fiu"
+            stored = self.add_labels(values.ravel().tolist()) if exact else self.add_numbers(values)
+            columns.append({"name": name, "dims": variable.dims, **stored})
+        return {"sizes": list(table.sizes.items()), "columns": columns}
+
+
+def _plain(value: Any) -> Any:
+    return finite(value) if isinstance(value, str | int | float | None) else str(value)

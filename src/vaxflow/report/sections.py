@@ -1,0 +1,210 @@
+"""One section of the page for each study and each dataset."""
+
+import json
+import logging
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, field
+from itertools import product
+from math import prod
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from vaxflow.plugin import Headline, Model
+from vaxflow.registry import load_model
+from vaxflow.report import feeding, labels, specs
+from vaxflow.report.catalogue import figures, starting_point
+from vaxflow.report.defaults import default_headline
+from vaxflow.report.figure import Figure
+from vaxflow.report.packing import Pieces
+from vaxflow.report.selection import Selection
+from vaxflow.tables import tables_of
+
+_LOADED_BYTES = 128 * 2**20
+_MOST_LINES = 40
+
+
+@dataclass
+class Section:
+    """What the template writes, and in `live` what the page's script fills in."""
+
+    name: str
+    attrs: Mapping[str, Any]
+    live: dict[str, Any]
+    left_out: list[str] = field(default_factory=list)
+    failures: list[str] = field(default_factory=list)
+    assumptions: tuple[str, ...] = ()
+    citation: str = ""
+    settings: list[tuple[str, str]] = field(default_factory=list)
+    comments: list[tuple[str, str]] = field(default_factory=list)
+
+    def lines(self, attribute: str) -> list[str]:
+        """The lines of an attribute such as `warnings`."""
+        found = [line for line in str(self.attrs.get(attribute, "")).splitlines() if line.strip()]
+        rest = len(found) - _MOST_LINES
+        more = [f"And {rest:,} more, in the attribute '{attribute}' of the results' file."]
+        return found[:_MOST_LINES] + (more if rest > 0 else [])
+
+    @contextmanager
+    def surviving(self, what: str) -> Iterator[None]:
+        """One plugin's fault should not cost the reader the other studies, nor pass unseen."""
+        try:
+            yield
+        except Exception as error:
+            message = f"{what} could not be made ({type(error).__name__}: {error})."
+            if message not in self.failures and len(self.failures) < _MOST_LINES:
+                logging.getLogger(__name__).warning("%s: %s", self.name, message, exc_info=True)
+                self.failures.append(message)
+
+
+def dataset_section(name: str, dataset: xr.Dataset, pieces: Pieces, values: int) -> Section:
+    section = Section(name, dataset.attrs, {"name": name, "answers": [], "tables": []})
+    _add_figures(section, dataset, pieces, values)
+    return section
+
+
+def study_section(name: str, cube: xr.Dataset, pieces: Pieces, values: int) -> Section:
+    model = load_model(str(cube.attrs["model"]))
+    section = Section(name, cube.attrs, {"name": name, "tables": []})
+    section.assumptions, section.citation = model.assumptions, model.citation
+    section.settings, section.comments = _settings(cube), _comments(cube)
+    offered = _add_figures(section, cube, pieces, values)
+    section.live["answers"] = list(_answers(section, model, offered))
+    with section.surviving("The tables"):
+        _add_tables(section, tables_of(model, offered), offered, pieces, values // 3)
+    return section
+
+
+def _add_figures(section: Section, cube: xr.Dataset, pieces: Pieces, values: int) -> xr.Dataset:
+    """Pack the figures and the menus, and return the part of the cube that the menus offer."""
+    cube = _with_small_variables_loaded(cube)
+    start = starting_point(cube)
+    drawn: list[Figure] = []
+    selection = Selection(cube, drawn, start, values)
+    packed = []
+    with section.surviving("The figures"):
+        drawn = list(figures(cube).values())
+        selection = Selection(cube, drawn, start, values)
+        packed = [_packed(figure, selection, pieces) for figure in drawn]
+    kept = selection.of_cube()
+    section.live["figures"] = packed
+    section.live["menus"] = [
+        _menu(cube, d, at, labels.find(cube, d, start.get(d, "")) or 0) for d, at in kept.items()
+    ]
+    section.left_out += filter(None, [selection.note()])
+    return _with_small_variables_loaded(feeding.subset(cube, kept))
+
+
+def _with_small_variables_loaded(cube: xr.Dataset) -> xr.Dataset:
+    # Reading value by value is slow, and reading everything can exhaust the memory.
+    cube, room = cube.copy(), _LOADED_BYTES
+    for name in sorted(cube.variables, key=lambda name: cube.variables[name].size):
+        variable = cube.variables[name]
+        room -= variable.size * (variable.dtype.itemsize if variable.dtype.kind in "fiub" else 64)
+        if room >= 0:
+            variable.load()
+    return cube
+
+
+def _menu(data: xr.Dataset, dimension: str, kept: list[int], first: int) -> dict[str, Any]:
+    values, names = labels.values(data, dimension), labels.names(data, dimension)
+    return {
+        "dim": dimension,
+        "title": "Region" if dimension == "region" else labels.short_heading(data[dimension]),
+        "labels": [values[i] for i in kept],
+        "names": [names[i] for i in kept],
+        "start": kept.index(first) if first in kept else 0,
+    }
+
+
+def _packed(figure: Figure, selection: Selection, pieces: Pieces) -> dict[str, Any]:
+    kept, spec = selection.of_figure(figure), specs.themed(figure.spec)
+    outlines = specs.asset("world/countries-110m.json") if specs.uses_outlines(spec) else None
+    return {
+        "name": figure.name,
+        "title": figure.title,
+        "caption": f"{figure.caption} {feeding.thinning_note(figure)}".strip(),
+        "note": f"{figure.note} {feeding.thinning_note(figure)}".strip(),
+        "wide": figure.wide,
+        "fits": specs.is_single_view(spec),
+        "spec": spec,
+        "outlines": pieces.add_bytes(outlines.encode()) if outlines else None,
+        "menus": [
+            _menu(figure.data, d, at, feeding.first_position(figure, d)) for d, at in kept.items()
+        ],
+        "tables": {n: pieces.add_table(t) for n, t in feeding.tables(figure, kept).items()},
+    }
+
+
+def _answers(section: Section, model: Model[Any], cube: xr.Dataset) -> Iterator[dict[str, Any]]:
+    """A headline for each region and point, with the last dimension running fastest."""
+    outer = ["region", *labels.swept(cube)]
+    names = section.live["menus"][0]["names"]
+    for point in product(*(range(cube.sizes[d]) for d in outer)):
+        answer = cube.isel(dict(zip(outer, point, strict=True)))
+        headline: Headline | None = None
+        with section.surviving("The model's headline"):
+            headline = model.headline(answer, names[point[0]])
+        yield asdict(headline or default_headline(answer, names[point[0]]))
+
+
+def _add_tables(
+    section: Section,
+    frames: Mapping[str, pd.DataFrame],
+    cube: xr.Dataset,
+    pieces: Pieces,
+    cells: int,
+) -> None:
+    for name, frame in frames.items():
+        if frame.size > cells and section.live["tables"]:
+            section.left_out.append(f"The table {name}.csv is too large to show.")
+            continue
+        if frame.size > cells:
+            frame = frame.head(cells // frame.shape[1])
+            section.left_out.append(f"Only {len(frame):,} rows of {name}.csv are shown.")
+        cells -= prod(frame.shape)
+        columns = [_column(str(key), values, cube, pieces) for key, values in frame.items()]
+        section.live["tables"].append(
+            {"name": name, "title": labels.words(name), "length": len(frame), "columns": columns}
+        )
+
+
+def _column(name: str, values: "pd.Series[Any]", cube: xr.Dataset, pieces: Pieces) -> Any:
+    numeric = values.dtype.kind in "fiu"
+    stored = (
+        pieces.add_numbers(values.to_numpy(dtype=float, na_value=float("nan")))
+        if numeric and name not in cube.dims
+        else pieces.add_labels(values.astype(object).where(values.notna(), None).tolist())
+    )
+    known = name in cube.variables
+    units = str(cube[name].attrs.get("units", "1")) if known else "1"
+    return stored | {
+        "name": name,
+        "title": labels.words(name),
+        "units": "" if units == "1" else units,
+        "meaning": labels.heading(cube[name]) if known else "",
+        "numeric": numeric,
+    }
+
+
+def _settings(cube: xr.Dataset) -> list[tuple[str, str]]:
+    study = json.loads(cube.attrs.get("study", "{}"))
+    keys = ("r0", "calibrate_on", "age_groups", "region_parameters", "sweep", "uncertainty")
+    given = {key: study.get(key) for key in keys} | json.loads(cube.attrs.get("parameters", "{}"))
+    found = []
+    for key, value in given.items():
+        if key not in labels.swept(cube) and value not in (None, {}, []):
+            text = json.dumps(value, ensure_ascii=False).replace('"', "")
+            found.append((key, text if len(text) <= 600 else f"{text[:600]}…"))
+    return found
+
+
+def _comments(cube: xr.Dataset) -> list[tuple[str, str]]:
+    """What the model says of its variables, such as which are proven: each remark once."""
+    names: dict[str, list[str]] = {}
+    for name, variable in cube.data_vars.items():
+        if comment := str(variable.attrs.get("comment", "")):
+            names.setdefault(comment, []).append(str(name))
+    return [(", ".join(those), comment) for comment, those in names.items()]
