@@ -12,7 +12,7 @@ from vaxflow.data.limits import LIMITS, check_limit
 from vaxflow.data.region import Region
 
 if TYPE_CHECKING:
-    from vaxflow.data.join import join_tables
+    from vaxflow.data.join import join_tables, warn_if_transposed
     from vaxflow.data.reciprocity import make_reciprocal
     from vaxflow.data.regroup import regroup as regroup_ages
     from vaxflow.data.starsim import prem_matrices
@@ -40,6 +40,7 @@ __all__ = [
     "read_table",
     "regroup_ages",
     "un_population",
+    "warn_if_transposed",
 ]
 
 _LAZY = {
@@ -52,6 +53,7 @@ _LAZY = {
     "read_table": "tables.frame.read_table",
     "regroup_ages": "regroup.regroup",
     "un_population": "un.un_population",
+    "warn_if_transposed": "join.warn_if_transposed",
 }
 
 if not TYPE_CHECKING:

@@ -1,0 +1,61 @@
+"""Contacts and populations from users' own files."""
+
+from typing import TYPE_CHECKING
+
+from vaxflow import data
+from vaxflow.plugin import InputError, Source
+from vaxflow_table.parameters import TableParameters
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+class TableSource(Source[TableParameters]):
+    """Your own contact matrices and populations, from CSV, TSV or xlsx files."""
+
+    Parameters = TableParameters
+    packages = ("openpyxl", "pycountry")
+
+    def load(self, parameters: TableParameters) -> "xr.Dataset":
+        if parameters.contacts is None:
+            return _population(parameters, parameters.regions)
+        contacts = data.read_contacts(
+            parameters.contacts,
+            parameters.regions,
+            groups=parameters.matrix_groups,
+            decimal=parameters.decimal,
+        )
+        if parameters.rows == "contact":
+            swapped = {name: (v.dims, v.data.swapaxes(-1, -2)) for name, v in contacts.items()}
+            contacts = contacts.assign(swapped)
+        named = "region" in contacts.coords
+        population = _population(parameters, contacts["region"].data.tolist() if named else None)
+        if not named and population.sizes["region"] > 1:
+            raise InputError(
+                f"{parameters.contacts}: a table with no `region` column serves one region, but "
+                f"{parameters.population} holds {population.sizes['region']}. "
+                "Choose one with `regions`."
+            )
+        try:
+            dataset = data.join_tables(contacts, population, split=bool(parameters.age_groups))
+        except InputError as error:
+            raise InputError(
+                f"{parameters.contacts} and {parameters.population}: {error}"
+            ) from None
+        dataset = data.warn_if_transposed(dataset)
+        return data.make_reciprocal(dataset) if parameters.reciprocal else dataset
+
+
+def _population(parameters: TableParameters, regions: list[str] | None) -> "xr.Dataset":
+    dataset = data.read_population(
+        parameters.population,
+        regions,
+        year=parameters.year,
+        decimal=parameters.decimal,
+        thousands=parameters.population_in_thousands,
+    )
+    if parameters.life_expectancy is not None:
+        dataset["life_expectancy"] = data.read_life_expectancy(
+            parameters.life_expectancy, dataset, year=parameters.year, decimal=parameters.decimal
+        )
+    return dataset

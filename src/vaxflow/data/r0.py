@@ -1,0 +1,44 @@
+"""Tables of the basic reproduction number by region."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from vaxflow.data.countries import find_regions, identify
+from vaxflow.data.tables.entries import Entries, keep_regions, read_values, to_array
+from vaxflow.data.tables.sheet import Sheet, read_sheets
+from vaxflow.data.tables.table import find_table, no_header
+from vaxflow.errors import InputError, listing, located
+
+
+def read_r0(path: Path, labels: Sequence[str]) -> dict[str, float]:
+    """R0 for each of `labels`. The table may name them otherwise, and hold more regions."""
+    path = Path(path)
+    whole = Entries.join(path, [_entries(sheet) for sheet in read_sheets(path, "r0")])
+    if (known := whole.distinct("region")) != [""]:
+        with located(str(path)):
+            found = find_regions(labels, known)
+            absent = [name for name, match in zip(labels, found, strict=True) if match is None]
+            unclear = (
+                {code for name in known if identify(name)[1:] for code in identify(name)}
+                if absent
+                else set()
+            )
+            if absent and unclear.isdisjoint(identify(absent[0])):
+                raise InputError(
+                    f"there is no r0 for {listing(absent)}. "
+                    "Add a row for each, or choose the study's `regions`."
+                )
+    entries, matched = keep_regions(whole, labels)
+    entries = read_values(entries, whole, "r0", None)
+    if (zero := entries["value"] == 0).any():
+        raise InputError(f"{entries.place(np.argmax(zero))}: r0 is 0. Give a value above 0.")
+    return dict(zip(labels, to_array(entries, {"region": matched}).tolist(), strict=True))
+
+
+def _entries(sheet: Sheet) -> Entries:
+    table = find_table(sheet, lambda table: table.has("r0"))
+    if table is None or (column := table.column("r0")) is None:
+        raise no_header(sheet, "the columns region and r0")
+    return Entries.of(table.body, [column], [table.header[column]], region=table.regions())

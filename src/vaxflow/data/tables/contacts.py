@@ -1,0 +1,142 @@
+"""Tables of contacts: long tables and square matrices."""
+
+import logging
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from vaxflow.data.limits import check_limit
+from vaxflow.data.tables.entries import (
+    Entries,
+    keep_regions,
+    name_groups,
+    read_values,
+    renamed,
+    to_array,
+)
+from vaxflow.data.tables.matrix import LAYOUTS, matrix_entries
+from vaxflow.data.tables.sheet import Sheet, read_sheets
+from vaxflow.data.tables.table import NAMES, Table, find_table, no_header
+from vaxflow.errors import InputError, listing, located
+
+_log = logging.getLogger("vaxflow")
+_MATRIX = ("group", "contact_group")
+_ALL_SETTINGS = ("all", "total", "overall")
+_USUAL_SETTINGS = ("home", "work", "school")
+
+
+def read_contacts(
+    path: Path,
+    regions: Sequence[str] | None = None,
+    *,
+    groups: Sequence[str] | None = None,
+    decimal: str | None = None,
+) -> xr.Dataset:
+    """`contacts(region, group, contact_group)` as saved, and by setting where the table has them.
+
+    `groups` labels the matrices that have no labels. Without it they have no coordinates for
+    their groups. Likewise there is none for the region, where no `regions` name an unnamed one.
+    """
+    path = Path(path)
+    whole = Entries.join(path, [_entries(sheet) for sheet in read_sheets(path, "contacts")])
+    entries, labels = keep_regions(whole, regions)
+    entries, labelled = _with_labels(read_values(entries, whole, "the contacts", decimal), groups)
+    entries, found = name_groups(entries, *_MATRIX)
+    spellings = {name: name.casefold() for name in entries.distinct("setting")}
+    entries = entries.set(setting=renamed(entries["setting"], spellings))
+    given = set(spellings.values())
+    settings = [name for name in _USUAL_SETTINGS if name in given]
+    settings += sorted(given - {*_USUAL_SETTINGS, *_ALL_SETTINGS})
+    totals = [name for name in _ALL_SETTINGS if name in given]
+    if "" in given and len(given) > 1:
+        place = entries.place(np.argmax(entries["setting"] == ""))
+        raise InputError(f"{place}: the setting is empty. Name it in every row.")
+    axes = {"region": labels, "setting": settings + totals, **dict.fromkeys(_MATRIX, found)}
+    values = to_array(entries, axes)
+
+    total = values[:, len(settings)] if totals else sum(values.swapaxes(0, 1))
+    dataset = xr.Dataset({"contacts": (("region", *_MATRIX), total)})
+    if any(settings):
+        dataset["contacts_by_setting"] = (tuple(axes), values[:, : len(settings)])
+        dataset.coords["setting"] = settings
+    if regions or whole.distinct("region") != [""]:
+        dataset.coords["region"] = labels
+    return dataset.assign_coords(dict.fromkeys(_MATRIX, found)) if labelled else dataset
+
+
+def _entries(sheet: Sheet) -> Entries:
+    def long(table: Table) -> bool:
+        return sum(map(table.has, ("group", "participant", "contact_group", "contacts"))) > 1
+
+    def stacked(table: Table) -> bool:
+        return table.has("group", "participant") and table.has("region", "code", "place")
+
+    table = find_table(sheet, lambda table: long(table) or stacked(table))
+    if table is None:
+        with located(sheet.place):
+            check_limit("groups", sheet.cells.shape[1] - 2)
+        return matrix_entries(sheet)
+    group = table.column("participant" if table.has("participant") else "group")
+    if not long(table):
+        known = {""}.union(*NAMES.values())
+        columns = [i for i, key in enumerate(table.keys) if key not in known]
+        others = [table.header[i] for i in columns]
+        if len(others) < len(set(table.texts(group))):
+            raise no_header(sheet, LAYOUTS)
+        return _labelled(table, columns, group=table.texts(group), contact_group=others)
+    other, value = table.column("contact_group"), table.column("contacts")
+    for name, column in (("group", group), ("contact_group", other), ("contacts", value)):
+        if column is None:
+            raise InputError(
+                f"{sheet.place}: there is no column '{name}'. "
+                f"The columns are {listing(map(repr, table.header))}."
+            )
+    assert value is not None
+    entries = _labelled(table, [value], group=table.texts(group), contact_group=table.texts(other))
+    if {"locationcontact", "setting"} <= set(table.keys):
+        # In Prem's long table, `setting` is overall, urban or rural.
+        areas = table.texts(table.keys.index("setting"))
+        if "overall" in areas:
+            _log.info("%s: the rows for the whole country ('overall') are read.", sheet.place)
+            return entries.take(areas == "overall")
+    return entries
+
+
+def _labelled(table: Table, columns: list[int], **labels: object) -> Entries:
+    return Entries.of(
+        table.body,
+        columns,
+        [table.header[i] for i in columns],
+        region=table.regions(),
+        setting=table.texts(table.column("setting")),
+        **labels,
+    )
+
+
+def _with_labels(entries: Entries, groups: Sequence[str] | None) -> tuple[Entries, bool]:
+    """Label the matrices that have none: by `groups`, else as the others are, else by number."""
+    sheets = entries.by_sheet()
+    bare = [(sheet, part) for sheet, part in sheets if isinstance(entries["group"][part[0]], int)]
+    if not bare:
+        if groups is not None:
+            _log.warning("%s: the matrices have labels of their own, which are used.", entries.path)
+        return entries, True
+    labelled = groups is not None or len(bare) < len(sheets)
+    source = "declared"
+    if groups is None and labelled:
+        named = np.array([isinstance(label, str) for label in entries["group"]])
+        groups, source = name_groups(entries.take(named), *_MATRIX)[1], "of the other matrices"
+        _log.info("%s: matrices without labels take the groups of the others.", entries.path)
+    elif groups is None:
+        size = entries["group"][bare[0][1][-1]] + 1
+        groups, source = [f"#{i + 1}" for i in range(size)], "of the first matrix"
+    for sheet, part in bare:
+        if (size := entries["group"][part[-1]] + 1) != len(groups):
+            raise InputError(
+                f"{sheet.place}: the matrix has {size} groups, not the {len(groups)} {source}. "
+                "Every matrix needs the same groups."
+            )
+    names = dict(enumerate(groups))
+    return entries.set(**{field: renamed(entries[field], names) for field in _MATRIX}), labelled

@@ -1,0 +1,78 @@
+"""Tables of remaining life expectancy, by group or at exact ages."""
+
+import logging
+import re
+from math import inf
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from vaxflow.data.ages import Range, age_ranges, group_key, is_numbering
+from vaxflow.data.bands import LAST_AGE, cuts, overlap
+from vaxflow.data.dataset import labels_of
+from vaxflow.data.region import Array
+from vaxflow.data.tables.by_group import read_by_group
+from vaxflow.data.tables.entries import name_groups, read_values, to_array
+from vaxflow.data.tables.selection import select
+from vaxflow.errors import InputError, listing
+
+_log = logging.getLogger("vaxflow")
+_LONGEST_LIFE = 150
+
+
+def read_life_expectancy(
+    path: Path, population: xr.Dataset, *, year: int | None = None, decimal: str | None = None
+) -> xr.DataArray:
+    """The mean remaining years of life in the regions and groups of `population`."""
+    whole = read_by_group(Path(path), "life_expectancy")
+    entries, labels = select(whole, labels_of(population, "region"), year, nearest_year=False)
+    if len(entries.distinct("sex")) > 1:
+        raise InputError(f"{path}: life expectancy is by sex. Give it for both sexes together.")
+    entries = read_values(entries, whole, "the remaining years of life", decimal)
+    if (wrong := entries["value"] > _LONGEST_LIFE).any():
+        raise InputError(
+            f"{entries.place(wrong.argmax())}: {entries['value'][wrong][0]:g} is not a life "
+            "expectancy. Give the remaining life in years."
+        )
+    typed = entries.distinct("group")
+    bare = all(re.fullmatch(r"(age)? ?\d+\+?", label, re.I) for label in typed)
+    at_exact_ages = bare and entries["points"].all() and not is_numbering(typed)
+    entries, groups = name_groups(entries, "group")
+    years = to_array(entries, {"region": labels, "group": groups})
+
+    wanted = labels_of(population, "group")
+    given, needed = age_ranges(groups), age_ranges(wanted)
+    keys = [group_key(label) for label in groups]
+    if at_exact_ages and given and needed and given[0][0] <= needed[0][0]:
+        _log.info("%s: life expectancy at exact ages is averaged over each group.", path)
+        years = _from_exact_ages(years, [low for low, _ in given], needed)
+    elif set(keys) >= set(map(group_key, wanted)):
+        years = years[:, [keys.index(group_key(label)) for label in wanted]]
+    elif given and needed and _covers(given, needed) and not cuts(needed, given):
+        years = years[:, overlap(given, needed).old]
+    elif given and needed and _covers(given, needed) and not cuts(given, needed):
+        pieces = overlap(needed, given)
+        people = np.broadcast_to(pieces.shares, (len(labels), len(pieces.shares)))
+        years = overlap(pieces.pieces, needed).mean(years[:, pieces.new], people)
+    else:
+        raise InputError(
+            f"{path}: life expectancy is for the groups {listing(groups)}, but the population is "
+            f"for {listing(wanted)}. Use the same groups, or exact ages in a column `age`."
+        )
+    return xr.DataArray(years, population["population"].coords, ("region", "group"))
+
+
+def _covers(given: list[Range], needed: list[Range]) -> bool:
+    return given[0][0] <= needed[0][0] and given[-1][1] >= needed[-1][1]
+
+
+def _from_exact_ages(years: Array, ages: list[float], groups: list[Range]) -> Array:
+    """Interpolate to the middle of each year of age, and average over the people of a group."""
+    first, last = groups[0][0], groups[-1]
+    end = last[1] if last[1] < inf else max(LAST_AGE, last[0] + 1)
+    single = [(age, age + 1) for age in range(int(first), int(end))]
+    by_year = np.array([np.interp([low + 0.5 for low, _ in single], ages, row) for row in years])
+    closed = groups if last[0] < LAST_AGE else [*groups[:-1], (last[0], end)]
+    people = np.broadcast_to(overlap(closed, single).shares, by_year.shape)
+    return overlap(single, groups).mean(by_year, people)
