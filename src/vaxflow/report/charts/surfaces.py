@@ -38,7 +38,10 @@ def heat_map(x: Field, y: Field, value: Field, missing: str = "none") -> Spec:
             "encoding": shared,
         },
     ]
-    if len(x.order) <= (20 if value.format == "d" else 7) and len(y.order) <= 14:
+    if (
+        len(x.order) <= (20 if value.format == "d" else 9 if value.format == ".0%" else 7)
+        and len(y.order) <= 14
+    ):
         written = f"isValid({own}) ? format({own}, {json.dumps(value.format)})"
         # Dark text on light cells and the reverse, whatever the colour scheme.
         dark = f"isValid({own}) && luminance(scale('color', {own})) < 0.25"
