@@ -1,0 +1,104 @@
+# yaml-language-server: $schema=schema.json
+# The default run. Every key is explained in docs/configuration.md; config/examples/ has more.
+results: results
+
+datasets:
+  # Tables 4-5 of Saldaña and Scoglio.
+  six_countries:
+    source: table
+    contacts: data/six_countries/contacts.csv
+    population: data/six_countries/population.csv
+    rows: participant
+
+  # The five imaginary populations of Elbasha and Gumel's Fig. 2.
+  two_groups:
+    source: table
+    population: data/two_groups/population.csv
+
+  # A population alone: homogeneous mixing needs no contacts.
+  new_mexico:
+    source: table
+    population: data/new_mexico/population.csv
+
+studies:
+  waning:
+    description: Saldaña and Scoglio's base case (their Tables 1-2), with their illustrative r0.
+    model: waning_sirv
+    dataset: six_countries
+    r0: 2.5
+    parameters:
+      infectious_days: [7, 7, 7.777777777777778]  # 7 / 0.9 from age 60
+      natural_immunity_days: [280, 364, 280]
+      vaccine_immunity_days: [280, 364, 280]
+
+  waning_variants:
+    description: Saldaña and Scoglio's other cases, with their illustrative r0.
+    model: waning_sirv
+    dataset: six_countries
+    r0: 2.5
+    parameters:
+      infectious_days: [7, 7, 7.777777777777778]
+      natural_immunity_days: [280, 364, 280]
+      vaccine_immunity_days: [280, 364, 280]
+      trajectories: false
+    sweep:
+      scenario:
+        # Table 1, right half
+        imperfect_vaccine: {protection: [1, 0.95, 0.9]}
+        # Table 3
+        safety_margin: {target_r: 0.996}
+        # Fig. 5
+        short_immunity: {protection: [1, 0.95, 0.9], vaccine_immunity_days: [182, 364, 182]}
+
+  herd_immunity:
+    description: The five illustrative cases of Elbasha and Gumel's Fig. 2.
+    model: multigroup_sveir
+    dataset: two_groups
+    parameters:
+      efficacy: 0.95
+      next_generation_matrix: [[0.5, 1.0], [0.8, 1.3]]  # case_a
+    region_parameters:
+      case_b: {next_generation_matrix: [[2.0, 1.0], [0.8, 1.3]]}
+      case_c: {next_generation_matrix: [[1.2, 1.0], [0.8, 1.3]]}
+      case_d: {next_generation_matrix: [[1.2, 0.8], [1.0, 0.5]]}
+      case_e: {next_generation_matrix: [[1.9, 0.8], [1.0, 1.2]]}
+
+  herd_immunity_sweep:
+    description: Elbasha and Gumel's Fig. 3, in which transmission within the first group grows.
+    model: multigroup_sveir
+    dataset: two_groups
+    regions: [case_a]
+    parameters:
+      efficacy: 0.95
+      next_generation_matrix:
+        group_1: {group_1: 0.5, group_2: 1.0}
+        group_2: {group_1: 0.8, group_2: 1.3}
+      trajectories: false
+    sweep:
+      next_generation_matrix.group_1.group_1: {from: 0, to: 3, count: 31}
+
+  # Table 4 of doi:10.1101/2022.07.18.22277763. `beta` is given, so there is no `r0`.
+  new_mexico:
+    model: multi_vaccine_seir
+    dataset: new_mexico
+    description: >-
+      A COVID-19 outbreak in New Mexico with the vaccine coverage of spring 2022. Each scenario names
+      the age from which vaccination goes on. The vaccines are taken to be almost perfect.
+    parameters:
+      beta: {0-11: 1.155, 12+: 1.5}
+      latent_days: 5.2
+      infectious_days: 10
+      initial_exposed: 1
+      days: 250
+      vaccines:
+        mrna: # Pfizer and Moderna
+          breakthrough: 1.016e-4
+          vaccinated: {5-11: 58548, 12-15: 66352, 16+: 1267124}
+        vector: # Johnson & Johnson
+          breakthrough: 1.016e-4
+          vaccinated: {16+: 42069}
+    sweep:
+      scenario:
+        12+: {vaccines: {mrna: {rate: {12-15: 0.001}}}}
+        5+: {vaccines: {mrna: {rate: {5-15: 0.001}}}}
+        0+: {vaccines: {mrna: {rate: {0-15: 0.001}}}}
