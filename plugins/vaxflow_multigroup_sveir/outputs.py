@@ -30,7 +30,8 @@ def draw_outputs(case: Case[SveirParameters]) -> Outputs:
             "1",
             by_strategy,
             comment="NaN where not feasible. In a draw, `optimal` keeps the recommended "
-            "priorities and scales them until R is 1.",
+            "priorities and scales them until R is 1; with more than six groups, "
+            "`perfect_information` is the best found, not proven.",
             nan_is_infinite=True,
         ),
         "feasible": Variable("the highest coverage allowed brings R to 1", "1", dtype="bool"),

@@ -9,6 +9,7 @@ from vaxflow_multigroup_sveir.parameters import SveirParameters
 from vaxflow_multigroup_sveir.system import ROUNDING, System
 
 _NEARLY_ALL = 0.99
+_MOST_PROVEN_IN_DRAWS = 6
 
 
 def solve(case: Case[SveirParameters]) -> Values:
@@ -16,7 +17,9 @@ def solve(case: Case[SveirParameters]) -> Values:
     uniform = routes.uniform(system)
     optimal, bound, proven = _optimum(system, uniform, case.parameters.gap)
     if not proven:
-        case.warn("The optimal threshold is the best found, not proven: see `lower_bound`.")
+        case.warn(
+            "The optimal threshold is the best found, not proven within `gap`: see `lower_bound`."
+        )
     plans = np.array([optimal, uniform, optimal] if case.uncertain else [optimal, uniform])
     rates = system.vaccination_rate(plans)
     values = {
@@ -45,13 +48,14 @@ def evaluate(draw: Case[SveirParameters], solution: Values) -> Values:
     if recommended[0].sum() > 0:
         scaled = routes.through(system, recommended[0], system.max_coverage)
     known = min(scaled, uniform, key=lambda plan: plan @ system.shares)
-    foresight, _, _ = _optimum(system, known, draw.parameters.gap)
+    gap = draw.parameters.gap if len(known) <= _MOST_PROVEN_IN_DRAWS else None
+    foresight, _, _ = _optimum(system, known, gap)
     return _outcomes(
         system, np.array([scaled, uniform, foresight]), np.vstack([recommended, foresight])
     )
 
 
-def _optimum(system: System, known: Array, gap: float) -> tuple[Array, float, bool]:
+def _optimum(system: System, known: Array, gap: float | None) -> tuple[Array, float, bool]:
     """The best plan, its bound and whether it is proven, given a plan that just meets R = 1."""
     if len(known) == 1 or not known.sum() > 0:
         return known, float(known @ system.shares), True
@@ -59,18 +63,9 @@ def _optimum(system: System, known: Array, gap: float) -> tuple[Array, float, bo
         plan = two_groups.optimum(system)
         return plan, float(plan @ system.shares), True
 
-    from vaxflow.numerics.allocation import least_budget
+    from vaxflow_multigroup_sveir import many_groups
 
-    found = least_budget(
-        system.matrix,
-        system.efficacy,
-        system.shares,
-        upper=system.max_coverage,
-        gap=gap,
-        starts=[known],
-    )
-    if found is None:  # Only rounding lets the highest coverage meet the target.
-        return known, 0.0, False
+    found = many_groups.optimum(system, known, gap)
     return found.coverage, found.bound, found.proven
 
 

@@ -1,0 +1,114 @@
+"""Uncertainty, headlines and bad input, through the core in memory."""
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import stats
+
+import vaxflow
+from tests.support import shipped_config
+from vaxflow.plugin import InputError
+from vaxflow_waning_sirv import WaningSirv
+
+R0 = {"distribution": "uniform", "low": 2, "high": 3}
+
+
+def italy(uncertain=None, draws=400, study=None, **parameters):
+    config = shipped_config("waning")
+    config["studies"]["waning"] = {
+        "model": "waning_sirv",
+        "dataset": "six_countries",
+        "regions": ["Italy"],
+        "r0": 2.5,
+        "parameters": {"trajectories": False, "curves": False, **parameters},
+        **(study or {}),
+    }
+    if uncertain:
+        uncertainty = {"draws": draws, "seed": 1, "parameters": uncertain}
+        config["studies"]["waning"]["uncertainty"] = uncertainty
+    return config
+
+
+def words(cube):
+    headline = WaningSirv().headline(cube.sel(region="Italy"), "Italy")
+    return " ".join([headline.sentence, *headline.details])
+
+
+def test_on_one_group_the_quantiles_match_the_closed_form():
+    config = italy({"r0": {"distribution": "lognormal", "meanlog": 0.9, "sdlog": 0.15}}, 1024)
+    config["studies"]["waning"]["age_groups"] = [0]
+    cube = vaxflow.solve(config).sel(region="Italy")
+    r0 = stats.lognorm(0.15, scale=np.exp(0.9))
+    quantiles = r0.ppf(cube["quantile"])
+    assert cube.critical_rate_quantiles.to_numpy() == approx((quantiles - 1) / 52, rel=0.005)
+    foresight = cube.mean_rate_quantiles.sel(strategy="perfect_information")
+    assert foresight.to_numpy() == approx((quantiles - 1) / 52, rel=0.005)
+    fixed = cube.sel(strategy="min_supply")
+    assert fixed.reproduction_number_quantiles.to_numpy() == approx(quantiles / 2.5, rel=0.005)
+    assert fixed.herd_immunity_share.item() == approx(r0.cdf(2.5), abs=0.005)
+
+
+def test_the_plan_is_held_fixed_and_only_foresight_adapts():
+    cube, draws = vaxflow.solve_draws(italy({"r0": R0}, 32))
+    point, draws = cube.sel(region="Italy"), draws.sel(region="Italy")
+    fixed, foresight = draws.sel(strategy="min_supply"), draws.sel(strategy="perfect_information")
+    assert fixed.mean_rate.to_numpy() == approx(point.mean_rate.sel(strategy="min_supply").item())
+    r0 = 52 * draws.critical_rate.to_numpy() + 1
+    assert fixed.reproduction_number.to_numpy() == approx(r0 / 2.5)
+    assert foresight.reproduction_number.to_numpy() == approx(1)
+    assert (foresight.mean_rate < draws.critical_rate).all()
+    assert cube.rank_correlation.item() == approx(1)
+    assert "95% interval of the critical rate is 2.0" in words(cube)
+    assert "herd immunity in 50% of draws" in words(cube)
+
+
+def test_a_distribution_of_zero_width_gives_the_point_estimate():
+    cube, draws = vaxflow.solve_draws(italy({"r0": {**R0, "low": 2.5, "high": 2.5}}, 4))
+    for name in ("critical_rate", "mean_rate", "coverage", "reproduction_number"):
+        assert abs(draws[name] - cube[name]).max(skipna=False) < 1e-12
+    assert (cube.herd_immunity_share == cube.herd_immunity).all()
+
+
+def test_draws_without_a_threshold_count_as_infinite():
+    # The unprotected children alone sustain infection once r0 passes `limit`.
+    protection = {"0-17": 0, "18+": 1}
+    limit = 2.5 / vaxflow.solve(italy(protection=protection, supply=0)).reproduction_number_floor
+    limit = limit.item()
+    uncertain = {"r0": {**R0, "low": limit - 0.4, "high": limit + 0.1}}
+    cube = vaxflow.solve(italy(uncertain, 64, {"r0": limit - 0.2}, protection=protection))
+    assert cube.feasible_share.item() == approx(0.8, abs=0.02)
+    assert np.isinf(cube.critical_rate_quantiles.squeeze()).to_numpy().tolist() == [0, 0, 0, 0, 1]
+    assert "to more than any supply" in words(cube) and "no rate gives" in words(cube)
+
+
+@pytest.mark.parametrize(
+    ("config", "expected"),
+    [
+        (italy(), "needs 2.88 doses a week"),
+        (italy(protection=[0, 1, 1]), "No rate of vaccination gives herd immunity in Italy"),
+        (italy(study={"r0": 0.9}), "needs no vaccination"),
+        (italy(study={"r0": 0.9}, target_r=0.5), "bring R to 0.5"),
+        (italy(target_r=3), "meets the target of 3 without vaccination"),
+        (italy(protection=[1, 1, 0], target_r=0.1), "No supply brings R to the target of 0.1"),
+        (italy(study={"age_groups": [0]}), "save next to no doses"),
+        (italy(supply=0.01), "That is not herd immunity"),
+    ],
+)
+def test_the_headline_fits_the_answer(config, expected):
+    text = words(vaxflow.solve(config))
+    assert expected in text and "nan" not in text
+
+
+@pytest.mark.parametrize(
+    ("parameters", "message"),
+    [
+        ({"protection": [1, 1]}, "protection: 2 values for 3 groups"),
+        ({"natural_immunity_days": {"0-17": 100}}, "no value for 18-59, 60"),
+        ({"supply": -0.1}, "supply"),
+        ({"target_r": 0}, "target_r"),
+        ({"days": 10**9}, "days"),
+    ],
+)
+def test_bad_parameters_are_refused(parameters, message):
+    with pytest.raises(InputError, match=message):
+        vaxflow.solve(italy(**parameters))
