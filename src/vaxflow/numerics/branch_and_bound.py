@@ -11,7 +11,7 @@ from vaxflow.numerics.objective import Objective
 from vaxflow.numerics.relaxation import Cuts, add_cut, narrow
 
 _DEPTH_PER_BAND = 64
-_CUTS_PER_BOX = 12
+_ROUNDS_PER_BOX = 3
 
 
 class Proof:
@@ -68,7 +68,7 @@ def _search(
             open_boxes, rounds = open_boxes - 1, 0
             continue
         relaxed_radius = add_cut(cuts, matrix, relaxed)[0]
-        if rounds == 1 or (relaxed_radius > level and rounds < _CUTS_PER_BOX):
+        if relaxed_radius > level and rounds < _ROUNDS_PER_BOX:
             continue  # more cuts may still rule this box out
         for i in range(len(band)):
             scale[i] = 1.0 - efficacy[i] * point[band[i]]
@@ -104,7 +104,7 @@ def _split(
             if band[i] == b:
                 strongest = max(strongest, efficacy[i])
                 if elasticity[i] > 0.0:
-                    loss += elasticity[i] * min(log(scale[i] / relaxed[i]), 1.0)
+                    loss += elasticity[i] * min(log(scale[i] / relaxed[i]), 0.3)
         width = strongest * (upper - lower)
         loss = max(loss, 0.0) + 1e-6 * width * width if width > 0.0 else -0.5
         if loss > worst:

@@ -3,8 +3,16 @@
 Such a matrix needs no pivoting, and its pivots are all positive exactly when shift > ρ(K).
 """
 
+import numpy as np
+
 from vaxflow.numerics.arrays import Floats
 from vaxflow.numerics.jit import compiled
+
+
+@compiled
+def _after(index: int, size: int) -> range:
+    # Unsigned, so that inner loops need no test for negative indices.
+    return range(np.uint64(index + 1), np.uint64(size))
 
 
 @compiled
@@ -23,10 +31,10 @@ def factorise(matrix: Floats, shift: float, factors: Floats) -> bool:
         if not factors[k, k] > 0.0:
             factors[k, k] = 1e-16 * shift
             positive = False
-        for i in range(k + 1, size):
+        for i in _after(k, size):
             multiple = factors[i, k] / factors[k, k]
             factors[i, k] = multiple
-            for j in range(k + 1, size):
+            for j in _after(k, size):
                 factors[i, j] -= multiple * factors[k, j]
     return positive
 
@@ -37,7 +45,7 @@ def solve(factors: Floats, vector: Floats) -> None:
     size = len(vector)
     for j in range(size):
         known = vector[j]
-        for i in range(j + 1, size):
+        for i in _after(j, size):
             vector[i] -= factors[i, j] * known
     for j in range(size - 1, -1, -1):
         known = vector[j] = vector[j] / factors[j, j]
@@ -51,7 +59,7 @@ def solve_transposed(factors: Floats, vector: Floats) -> None:
     size = len(vector)
     for j in range(size):
         known = vector[j] = vector[j] / factors[j, j]
-        for i in range(j + 1, size):
+        for i in _after(j, size):
             vector[i] -= factors[j, i] * known
     for j in range(size - 1, -1, -1):
         known = vector[j]

@@ -131,16 +131,17 @@ def _planes(
     cuts: Cuts, band: Integers, base: Floats, rise: Floats, bands: int
 ) -> tuple[Floats, Floats]:
     """The cuts with base + rise × x for log s. One that rests on a group with s = 0 gives −∞."""
-    count = len(cuts.constant)
+    constants, elasticities = cuts.constant, cuts.elasticity
+    count = len(constants)
     offsets, slopes = np.empty(count), np.empty((count, bands))
     for k in range(count):
-        offset = cuts.constant[k]
+        offset = constants[k]
         for b in range(bands):
             slopes[k, b] = 0.0
         for i in range(len(band)):
-            elasticity = cuts.elasticity[k, i]
+            elasticity = elasticities[k, i]
             if elasticity > 0.0:
                 offset += elasticity * base[i]
-                slopes[k, band[i]] += elasticity * rise[i]
+                slopes[k, np.uint64(band[i])] += elasticity * rise[i]
         offsets[k] = offset
     return offsets, slopes

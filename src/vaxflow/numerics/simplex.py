@@ -26,12 +26,13 @@ def minimax(
 
     # Each row reads: its variable = last column − Σ entry × the column's variable. Variables are
     # numbered x, then the height above `floor`, then the rows' slacks. The last row is the aim.
+    # The table is stored by column, which gives the pivot long inner loops.
     rows, last = planes + size + 1, size + 1
-    table = np.empty((rows + 1, last + 1))
+    table = np.empty((last + 1, rows + 1))
     in_row, in_column = np.empty(rows, np.int64), np.empty(last, np.int64)
-    for r in range(rows + 1):
-        for c in range(last + 1):
-            table[r, c] = 0.0
+    for c in range(last + 1):
+        for r in range(rows + 1):
+            table[c, r] = 0.0
     for r in range(rows):
         in_row[r] = last + r
     for c in range(last):
@@ -39,25 +40,25 @@ def minimax(
     for k in range(planes):
         if offsets[k] > -np.inf:
             for b in range(size):
-                table[k, b] = slopes[k, b]
-            table[k, size], table[k, last] = -1.0, floor - offsets[k]
+                table[b, k] = slopes[k, b]
+            table[size, k], table[last, k] = -1.0, floor - offsets[k]
     for b in range(size):
-        table[planes + b, b] = table[planes + b, last] = 1.0
-        table[rows - 1, b] = -cost[b] / full_cost
-        table[rows, b] = 1e-13 * (1 + b)  # breaks ties, which could make the method cycle
-    table[rows - 1, last], table[rows, size] = -least / full_cost, 1.0
+        table[b, planes + b] = table[last, planes + b] = 1.0
+        table[b, rows - 1] = -cost[b] / full_cost
+        table[b, rows] = 1e-13 * (1 + b)  # breaks ties, which could make the method cycle
+    table[last, rows - 1], table[size, rows] = -least / full_cost, 1.0
 
     for _ in range(5 * rows):
         row, worst = -1, -_TOLERANCE
         for r in range(rows):
-            if table[r, last] < worst:
-                row, worst = r, table[r, last]
+            if table[last, r] < worst:
+                row, worst = r, table[last, r]
         if row < 0:
             break
         column, ratio = -1, np.inf
         for c in range(last):
-            if table[row, c] < -_TOLERANCE and table[rows, c] / -table[row, c] < ratio:
-                column, ratio = c, table[rows, c] / -table[row, c]
+            if table[c, row] < -_TOLERANCE and table[c, rows] / -table[c, row] < ratio:
+                column, ratio = c, table[c, rows] / -table[c, row]
         if column < 0:
             break
         _pivot(table, row, column)
@@ -68,26 +69,26 @@ def minimax(
         point[b] = 0.0
     for r in range(rows):
         if in_row[r] < size:
-            point[in_row[r]] = min(max(table[r, last], 0.0), 1.0)
+            point[in_row[r]] = min(max(table[last, r], 0.0), 1.0)
     for c in range(last):
         constraint = in_column[c] - last
         if 0 <= constraint < planes:
-            weights[constraint] = max(table[rows, c], 0.0)
+            weights[constraint] = max(table[c, rows], 0.0)
         elif constraint == rows - 1:
-            price = max(table[rows, c], 0.0) / full_cost
+            price = max(table[c, rows], 0.0) / full_cost
     return price
 
 
 @compiled
 def _pivot(table: Floats, row: int, column: int) -> None:
-    rows, columns = table.shape
-    inverse = 1.0 / table[row, column]
-    table[row, column] = 1.0
+    columns, rows = table.shape
+    inverse = 1.0 / table[column, row]
     for c in range(columns):
-        table[row, c] *= inverse
+        if c != column and table[c, row] != 0.0:
+            multiple = table[c, row] * inverse
+            for r in range(rows):
+                table[c, r] -= multiple * table[column, r]
+            table[c, row] = multiple
     for r in range(rows):
-        multiple = table[r, column]
-        if r != row and multiple != 0.0:
-            table[r, column] = 0.0
-            for c in range(columns):
-                table[r, c] -= multiple * table[row, c]
+        table[column, r] *= -inverse
+    table[column, row] = inverse
