@@ -1,5 +1,6 @@
 """Contacts and populations from users' own files."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from vaxflow import data
@@ -18,32 +19,45 @@ class TableSource(Source[TableParameters]):
 
     def load(self, parameters: TableParameters) -> "xr.Dataset":
         if parameters.contacts is None:
-            return _population(parameters, parameters.regions)
-        contacts = data.read_contacts(
-            parameters.contacts,
-            parameters.regions,
-            groups=parameters.matrix_groups,
-            decimal=parameters.decimal,
-        )
-        if parameters.rows == "contact":
-            swapped = {name: (v.dims, v.data.swapaxes(-1, -2)) for name, v in contacts.items()}
-            contacts = contacts.assign(swapped)
-        named = "region" in contacts.coords
-        population = _population(parameters, contacts["region"].data.tolist() if named else None)
-        if not named and population.sizes["region"] > 1:
+            dataset = _population(parameters, parameters.regions)
+        else:
+            dataset = _with_contacts(parameters, parameters.contacts)
+        if parameters.age_groups:
+            # Here and not later, so that an empty group can be merged with its neighbour.
+            dataset = data.regroup_ages(dataset, parameters.age_groups)
+        if (empty := dataset["population"].data == 0).any():
+            region, group = (index[0] for index in empty.nonzero())
             raise InputError(
-                f"{parameters.contacts}: a table with no `region` column serves one region, but "
-                f"{parameters.population} holds {population.sizes['region']}. "
-                "Choose one with `regions`."
+                f"{parameters.population}: the group '{dataset['group'].data[group]}' of "
+                f"'{dataset['region'].data[region]}' is empty: its population is 0. "
+                "Merge it with a neighbour (`age_groups`), or correct the value."
             )
-        try:
-            dataset = data.join_tables(contacts, population, split=bool(parameters.age_groups))
-        except InputError as error:
-            raise InputError(
-                f"{parameters.contacts} and {parameters.population}: {error}"
-            ) from None
-        dataset = data.warn_if_transposed(dataset)
         return data.make_reciprocal(dataset) if parameters.reciprocal else dataset
+
+
+def _with_contacts(parameters: TableParameters, path: Path) -> "xr.Dataset":
+    contacts = data.read_contacts(
+        path,
+        parameters.regions,
+        groups=parameters.matrix_groups,
+        decimal=parameters.decimal,
+    )
+    if parameters.rows == "contact":
+        swapped = {name: (v.dims, v.data.swapaxes(-1, -2)) for name, v in contacts.items()}
+        contacts = contacts.assign(swapped)
+    named = "region" in contacts.coords
+    population = _population(parameters, contacts["region"].data.tolist() if named else None)
+    if not named and population.sizes["region"] > 1:
+        raise InputError(
+            f"{path}: a table with no `region` column serves one region, but "
+            f"{parameters.population} holds {population.sizes['region']}. "
+            "Choose one with `regions`."
+        )
+    try:
+        dataset = data.join_tables(contacts, population, split=bool(parameters.age_groups))
+    except InputError as error:
+        raise InputError(f"{path} and {parameters.population}: {error}") from None
+    return data.warn_if_transposed(dataset)
 
 
 def _population(parameters: TableParameters, regions: list[str] | None) -> "xr.Dataset":

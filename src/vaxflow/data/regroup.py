@@ -9,7 +9,7 @@ import xarray as xr
 
 from vaxflow.data.ages import Range, age_label, require_ages
 from vaxflow.data.bands import LAST_AGE, Overlap, cuts, overlap
-from vaxflow.data.dataset import VARIABLES, labels_of, with_remarks
+from vaxflow.data.dataset import VARIABLES, finish_dataset, labels_of, with_remarks
 from vaxflow.data.region import Array
 from vaxflow.errors import InputError, listing
 
@@ -23,7 +23,8 @@ def regroup(dataset: xr.Dataset, limits: Sequence[int]) -> xr.Dataset:
             f"the age limits {listing(limits)} go beyond the data, which cover the ages "
             f"{age_label(start, end)}. Keep the limits inside them."
         )
-    return regroup_to(dataset, list(pairwise([*limits, end])))
+    new = list(pairwise([*limits, end]))
+    return dataset if new == old else finish_dataset(regroup_to(dataset, new))
 
 
 def regroup_to(dataset: xr.Dataset, new: Sequence[Range]) -> xr.Dataset:

@@ -1,0 +1,65 @@
+"""The keys of a `prem` dataset."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from vaxflow.plugin import NonNegative, Parameters, SourceParameters, parameter
+
+_Weight = Annotated[NonNegative, Field(le=100)]
+
+
+class Settings(Parameters):
+    home: _Weight = parameter(1.0, description="The weight of contacts at home.")
+    work: _Weight = parameter(1.0, description="The weight of contacts at work.")
+    school: _Weight = parameter(1.0, description="The weight of contacts at school.")
+    other: _Weight = parameter(1.0, description="The weight of all other contacts.")
+
+
+class PremParameters(SourceParameters):
+    year: int = parameter(
+        2020,
+        description="The year of the population and life expectancy. Years between the UN's "
+        "tenth years are interpolated. The matrices do not change with it.",
+        ge=1950,
+        le=2100,
+    )
+    settings: Settings = parameter(
+        Settings(),
+        description="A weight for each setting's contacts: `{school: 0}` shuts schools. "
+        "Give a study on these contacts `calibrate_on`.",
+    )
+    reciprocal: bool = parameter(
+        False, description="Balance the total contacts between each pair of groups."
+    )
+    edition: Literal[2017, 2021] | None = parameter(
+        None,
+        description="Use this edition only; 2017 needs `files`. Default: that of `files`, or else "
+        "2021, with 2017 for the ten countries that it lacks.",
+    )
+    files: Annotated[list[Path], Field(min_length=1)] | Path | None = parameter(
+        None,
+        description="The authors' own files under their published names, or a folder of them: "
+        "`MUestimates_*.xlsx` (2017) or `contact_*.rdata` (2021, urban and rural too).",
+    )
+    population: Path | None = parameter(
+        None,
+        description="A population table, or the authors' `popUrban.rdata`, `popRural.rdata` or "
+        "`poptotal.rdata`. Default: the UN's.",
+    )
+
+    @field_validator("edition", mode="before")
+    @classmethod
+    def _quoted_or_not(cls, value: Any) -> Any:
+        return int(value) if value in ("2017", "2021") else value
+
+    @model_validator(mode="after")
+    def _can_be_built(self) -> Self:
+        if self.edition == 2017 and self.files is None:
+            raise ValueError(
+                "edition 2017 needs `files`: the folder with the authors' MUestimates_*.xlsx"
+            )
+        if not any(self.settings.model_dump().values()):
+            raise ValueError("`settings` leaves no contacts. Give one setting a weight above 0")
+        return self
