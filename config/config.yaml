@@ -3,6 +3,11 @@
 results: results
 
 datasets:
+  # Prem's synthetic matrices for 187 countries, with the UN's populations. Needs no network.
+  world:
+    source: prem
+    year: 2020
+
   # Tables 4-5 of Saldaña and Scoglio.
   six_countries:
     source: table
