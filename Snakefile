@@ -1,0 +1,17 @@
+"""vaxflow: ingest, calibrate, solve, aggregate, report. Run it with `snakemake --cores N`."""
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/ingest.smk"
+include: "workflow/rules/calibrate.smk"
+include: "workflow/rules/solve.smk"
+include: "workflow/rules/aggregate.smk"
+include: "workflow/rules.write_report.smk"
+include: "workflow/rules/by_name.smk"
+
+
+rule all:
+    input:
+        rules.write_report.output,
+    default_target: True
+    localrule: True

@@ -1,12 +1,15 @@
 """Writes files beside their place and renames them into it, so that no reader sees a part."""
 
+import errno
 import os
+import shutil
 import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 PARTIAL = ".*.partial"
+_NEARLY_FULL_BYTES = 2 * 2**20
 
 
 @contextmanager
@@ -34,6 +37,11 @@ def replacing(
             before_renaming()
         for partial, place in places.items():
             partial.replace(place)
+    except (RuntimeError, PermissionError) as error:
+        # The netCDF library reports a full disk as "HDF error" or "Permission denied".
+        if any(shutil.disk_usage(partial.parent).free < _NEARLY_FULL_BYTES for partial in places):
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC)) from error
+        raise
     finally:
         for partial in places:
             partial.unlink(missing_ok=True)

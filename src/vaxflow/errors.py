@@ -1,5 +1,6 @@
 """Errors that are shown as one plain message, and help with wording them."""
 
+import errno
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
@@ -17,6 +18,10 @@ class InputError(VaxflowError, ValueError):
 
 class PluginError(VaxflowError):
     """A plugin that cannot be loaded, or that breaks the interface."""
+
+
+class SolveError(VaxflowError):
+    """A model raised while it solved a case."""
 
 
 @contextmanager
@@ -41,3 +46,25 @@ def suggestion(typed: str, known: Iterable[str]) -> str:
     if nearest := get_close_matches(typed.casefold(), by_folded, n=1):
         return f"Did you mean '{by_folded[nearest[0]]}'?"
     return f"Choose from: {listing(by_folded.values())}." if by_folded else "There are none."
+
+
+def plain_message(error: BaseException) -> str | None:
+    """What to tell the user, for a failure that is no fault of the code."""
+    if isinstance(error, VaxflowError):
+        return str(error)
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return "The disk is full. Free some space and run again: earlier results are kept."
+    if isinstance(error, OSError) and error.filename:
+        return f"{error.filename}: {error.strerror}."
+    return None
+
+
+@contextmanager
+def exiting_plainly() -> Iterator[None]:
+    """End the program with one message, and no traceback, where that says it all."""
+    try:
+        yield
+    except Exception as error:
+        if (message := plain_message(error)) is None:
+            raise
+        raise SystemExit(f"Error: {message}") from None

@@ -127,3 +127,10 @@ def plugin_hash(kind: Kind, name: str, packages: tuple[str, ...]) -> str:
     return hash_values(
         name, entry.value, distribution(entry), hash_code(*roots), versions(packages)
     )
+
+
+def refuse_changed(paths: Iterable[Path], planned: dict[str, str]) -> None:
+    """Results must not be recorded under the hash of a file as it was before they read it."""
+    for path, digest in hash_inputs(paths).items():
+        if planned.get(path) != digest:
+            raise InputError(f"{path} changed during the run. Run again.")

@@ -24,6 +24,8 @@ class DatasetConfig:
     name: str
     source_name: str
     parameters: SourceParameters
+    given: Mapping[str, Any]
+    """As the config has it."""
 
     @property
     def source(self) -> Source[Any]:
@@ -65,7 +67,7 @@ def _resolve(given: Mapping[str, Any]) -> Config:
     keys = validated(ConfigKeys, given)
     _refuse_clashes("datasets", keys.datasets, ())
     _refuse_clashes("studies", keys.studies, _TAKEN_FOLDERS)
-    datasets = {name: _dataset(name, values) for name, values in keys.datasets.items()}
+    datasets = {name: resolve_dataset(name, values) for name, values in keys.datasets.items()}
     studies = {}
     for name, study in keys.studies.items():
         for key, used in (("dataset", study.dataset), ("calibrate_on", study.calibrate_on)):
@@ -78,7 +80,7 @@ def _resolve(given: Mapping[str, Any]) -> Config:
     return Config(keys.results, keys.shards, datasets, studies)
 
 
-def _dataset(name: str, given: Mapping[str, Any]) -> DatasetConfig:
+def resolve_dataset(name: str, given: Mapping[str, Any]) -> DatasetConfig:
     values = dict(given)
     with located(f"datasets.{name}.source"):
         if "source" not in values:
@@ -86,7 +88,7 @@ def _dataset(name: str, given: Mapping[str, Any]) -> DatasetConfig:
         source_name = str(values.pop("source"))
         source = load_source(source_name)
     parameters = validated(source.Parameters, values, f"datasets.{name}")
-    return DatasetConfig(name, source_name, parameters)
+    return DatasetConfig(name, source_name, parameters, given)
 
 
 def _refuse_clashes(section: str, names: Iterable[str], taken: Iterable[str]) -> None:

@@ -48,8 +48,12 @@ class StudyConfig:
     sweep: Sweep
     region_settings: dict[str, Settings]
     """By region, as the config spells it."""
-    files: tuple[Path, ...] = ()
-    """The files that `r0` and the parameters name."""
+    r0_files: tuple[Path, ...] = ()
+    parameter_files: tuple[Path, ...] = ()
+
+    @property
+    def files(self) -> list[Path]:
+        return [*self.r0_files, *self.parameter_files]
 
     @property
     def model(self) -> Model[Any]:
@@ -97,8 +101,9 @@ def resolve_study(name: str, keys: StudyKeys) -> StudyConfig:
         with located(f"region_parameters.{region}"):
             study.region_settings[region] = _region_settings(parameters, given, sweep)
     checked = _checked_inputs(study)
-    files = (paths_in([inputs.r0, inputs.parameters.model_dump()]) for _, inputs in checked)
-    study.files = tuple(dict.fromkeys(path for paths in files for path in paths))
+    study.r0_files = tuple(dict.fromkeys(paths_in([inputs.r0 for _, inputs in checked])))
+    dumps = [inputs.parameters.model_dump() for _, inputs in checked]
+    study.parameter_files = tuple(dict.fromkeys(paths_in(dumps)))
     for key in keys.uncertainty.parameters if keys.uncertainty else ():
         with located(f"uncertainty.parameters.{key}"):
             _check_distribution(study, key, checked)

@@ -1,0 +1,73 @@
+"""The calls that do in memory what the workflow does in files."""
+
+import logging
+from collections.abc import Mapping
+from typing import TypeVar
+
+import numpy as np
+import xarray as xr
+
+from vaxflow.cache import MemoryCache
+from vaxflow.config.resolve import Config, ConfigLike, load_config
+from vaxflow.config.study import StudyConfig
+from vaxflow.cube.assemble import CubeName, write_cubes
+from vaxflow.cube.layout import Layout
+from vaxflow.cube.stores import MemoryStore
+from vaxflow.errors import InputError, listing, suggestion
+from vaxflow.study.dataset import build_dataset
+from vaxflow.study.prepare import prepare_study
+from vaxflow.study.solving import solve_units
+
+log = logging.getLogger("vaxflow")
+
+T = TypeVar("T")
+
+
+def solve(config: ConfigLike, study: str | None = None) -> xr.Dataset:
+    """Solve a study, and return the cube that the workflow would write as `cube.nc`.
+
+    `config` is a config file or a mapping with its keys. `study` may be left out where it has
+    only one. Bad input raises `vaxflow.InputError`.
+    """
+    resolved = load_config(config)
+    return _cubes(resolved, _chosen("study", study, resolved.studies))["cube"]
+
+
+def solve_draws(config: ConfigLike, study: str | None = None) -> tuple[xr.Dataset, xr.Dataset]:
+    """Solve a study that has `uncertainty`, and return its `cube.nc` and its `draws.nc`."""
+    resolved = load_config(config)
+    chosen = _chosen("study", study, resolved.studies)
+    if not chosen.draws:
+        raise InputError(f"studies.{chosen.name} has no `uncertainty`, and so no draws.")
+    cubes = _cubes(resolved, chosen)
+    return cubes["cube"], cubes["draws"]
+
+
+def load_dataset(config: ConfigLike, name: str | None = None) -> xr.Dataset:
+    """Build a dataset, and return what the workflow would write as `datasets/<name>.nc`."""
+    return build_dataset(_chosen("dataset", name, load_config(config).datasets))
+
+
+def _chosen(kind: str, name: str | None, options: Mapping[str, T]) -> T:
+    if name is None:
+        if len(options) != 1:
+            raise InputError(f"name the {kind}: the config has {listing(options) or 'none'}.")
+        (name,) = options
+    if name not in options:
+        raise InputError(f"unknown {kind} '{name}'. {suggestion(name, options)}")
+    return options[name]
+
+
+def _cubes(config: Config, chosen: StudyConfig) -> dict[CubeName, xr.Dataset]:
+    datasets = {name: build_dataset(config.datasets[name]) for name in chosen.datasets}
+    study, cache = prepare_study(chosen, datasets), MemoryCache()
+    for phase in study.phases:
+        solve_units(study, phase, np.arange(len(phase.keys)), cache, f"{chosen.name}: solving")
+    stores: dict[CubeName, MemoryStore] = {}
+
+    def new_store(name: CubeName, layout: Layout) -> MemoryStore:
+        return stores.setdefault(name, MemoryStore(layout))
+
+    for warning in write_cubes(study, cache, new_store):
+        log.warning(warning)
+    return {name: store.dataset for name, store in stores.items()}

@@ -1,0 +1,182 @@
+"""Solved cases by the hash of their inputs, packed many to a file.
+
+A pack is a count, an index of that many entries, and the records. Each entry carries a checksum of
+its key and record, so a damaged pack loses only the records that the damage touches.
+"""
+
+import hashlib
+import os
+import time
+import zlib
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vaxflow.atomic import write_atomically
+from vaxflow.errors import VaxflowError
+
+Keys = NDArray[np.bytes_]
+
+_ENTRY = np.dtype([("key", "S16"), ("offset", "<u8"), ("length", "<u4"), ("checksum", "<u4")])
+_COUNT_BYTES = 8
+_PACK_BYTES = 32 * 2**20
+_PACK_RECORDS = 100_000
+_SAVE_SECONDS = (2.0, 300.0)
+"""Between these bounds, work is saved after a tenth of the time that the job has run."""
+_KEYS_AT_ONCE = 10_000
+
+
+class Cache(Protocol):
+    def holds(self, keys: Keys) -> NDArray[np.bool_]: ...
+    def read(self, keys: Keys) -> list[bytes]: ...
+    def put(self, key: bytes, record: bytes) -> None: ...
+    def flush(self) -> None: ...
+
+
+class MemoryCache:
+    def __init__(self) -> None:
+        self._records: dict[bytes, bytes] = {}
+
+    def holds(self, keys: Keys) -> NDArray[np.bool_]:
+        return np.array([key in self._records for key in keys.tolist()], dtype=bool)
+
+    def read(self, keys: Keys) -> list[bytes]:
+        return [self._records[key] for key in keys.tolist()]
+
+    def put(self, key: bytes, record: bytes) -> None:
+        self._records[key] = record
+
+    def flush(self) -> None:
+        pass
+
+
+class PackCache:
+    """Reads the packs that the folder held when it was opened, and adds new ones to it."""
+
+    def __init__(self, folder: Path, after_saving: Callable[[], None] | None = None) -> None:
+        self._folder, self._after_saving = folder, after_saving
+        self._packs = sorted(folder.glob("*.pack"))
+        indexes = [_read_index(pack) for pack in self._packs]
+        entries = np.concatenate([np.empty(0, _ENTRY), *indexes])
+        order = np.argsort(entries["key"], kind="stable")
+        self._entries = entries[order]
+        self._keys = np.ascontiguousarray(self._entries["key"])
+        self._pack_of = np.repeat(np.arange(len(indexes)), [len(i) for i in indexes])[order]
+        self._unsaved: dict[bytes, bytes] = {}
+        self._unsaved_bytes = 0
+        self._opened = self._saved = time.monotonic()
+
+    def holds(self, keys: Keys) -> NDArray[np.bool_]:
+        return np.fromiter((found is not None for found in self._find(keys)), bool, len(keys))
+
+    def read(self, keys: Keys) -> list[bytes]:
+        records = [record for record in self._find(keys) if record is not None]
+        if len(records) < len(keys):
+            raise VaxflowError(
+                f"A solved case in {self._folder} was lost or damaged during the run. "
+                "Run again to solve it."
+            )
+        return records
+
+    def put(self, key: bytes, record: bytes) -> None:
+        self._unsaved[key] = record
+        self._unsaved_bytes += len(record)
+        now = time.monotonic()
+        interval = min(max((now - self._opened) / 10, _SAVE_SECONDS[0]), _SAVE_SECONDS[1])
+        full = self._unsaved_bytes > _PACK_BYTES or len(self._unsaved) >= _PACK_RECORDS
+        if full or now - self._saved > interval:
+            self.flush()
+            if self._after_saving:
+                self._after_saving()
+
+    def flush(self) -> None:
+        if self._unsaved:
+            content = _packed(self._unsaved)
+            name = hashlib.blake2b(content, digest_size=16).hexdigest()
+            write_atomically(self._folder / f"{name}.pack", content)
+        self._unsaved, self._unsaved_bytes, self._saved = {}, 0, time.monotonic()
+
+    def keep_only(self, wanted: Keys) -> int:
+        """Drop every other record, and return how many went."""
+        unwanted = ~np.isin(self._keys, wanted)
+        spoilt = np.isin(self._pack_of, self._pack_of[unwanted])
+        intact = set(self._pack_of[~spoilt].tolist())
+        moved = np.unique(self._keys[spoilt & ~unwanted])
+        for key, record in zip(moved.tolist(), self._find(moved), strict=True):
+            if record is not None:
+                self.put(key, record)
+        self.flush()
+        for number, pack in enumerate(self._packs):
+            if number not in intact:
+                pack.unlink(missing_ok=True)
+        return int(unwanted.sum())
+
+    def _find(self, keys: Keys) -> Iterator[bytes | None]:
+        """Each key's record, or None where there is no undamaged one."""
+        with _PackReader(self._packs) as reader:
+            for start in range(0, len(keys), _KEYS_AT_ONCE):
+                some = keys[start : start + _KEYS_AT_ONCE]
+                firsts = np.searchsorted(self._keys, some, "left").tolist()
+                ends = np.searchsorted(self._keys, some, "right").tolist()
+                for first, end in zip(firsts, ends, strict=True):
+                    yield self._first_whole(reader, range(first, end))
+
+    def _first_whole(self, reader: "_PackReader", candidates: range) -> bytes | None:
+        for position in candidates:
+            key, offset, length, checksum = self._entries[position].item()
+            record = reader.read(int(self._pack_of[position]), offset, length)
+            if record is not None and _checksum(key, record) == checksum:
+                return record
+        return None
+
+
+class _PackReader:
+    """Keeps the most recent packs open."""
+
+    _MOST_OPEN = 128
+
+    def __init__(self, packs: list[Path]) -> None:
+        self._packs = packs
+        self._open: dict[int, tuple[int, int]] = {}
+
+    def __enter__(self) -> "_PackReader":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for descriptor, _size in self._open.values():
+            os.close(descriptor)
+
+    def read(self, pack: int, offset: int, length: int) -> bytes | None:
+        if pack not in self._open:
+            if len(self._open) >= self._MOST_OPEN:
+                os.close(self._open.pop(next(iter(self._open)))[0])
+            try:
+                descriptor = os.open(self._packs[pack], os.O_RDONLY)
+            except FileNotFoundError:
+                return None
+            self._open[pack] = descriptor, os.fstat(descriptor).st_size
+        descriptor, size = self._open[pack]
+        return os.pread(descriptor, length, offset) if offset + length <= size else None
+
+
+def _checksum(key: bytes, record: bytes) -> int:
+    return zlib.crc32(record, zlib.crc32(key))
+
+
+def _packed(records: dict[bytes, bytes]) -> bytes:
+    entries, offset = [], _COUNT_BYTES + len(records) * _ENTRY.itemsize
+    for key, record in records.items():
+        entries.append((key, offset, len(record), _checksum(key, record)))
+        offset += len(record)
+    count = len(records).to_bytes(_COUNT_BYTES, "little")
+    return b"".join([count, np.array(entries, _ENTRY).tobytes(), *records.values()])
+
+
+def _read_index(pack: Path) -> NDArray[np.void]:
+    with pack.open("rb") as file:
+        count = min(int.from_bytes(file.read(_COUNT_BYTES), "little"), _PACK_RECORDS)
+        index = file.read(count * _ENTRY.itemsize)
+    return np.frombuffer(index, _ENTRY, len(index) // _ENTRY.itemsize)

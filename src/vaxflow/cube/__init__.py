@@ -1,0 +1,1 @@
+"""Cubes: assembled from solved cases, stored, summarised over draws, and compared."""

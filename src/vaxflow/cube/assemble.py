@@ -1,0 +1,162 @@
+"""Assembles a study's solved cases into cubes, one block at a time."""
+
+import logging
+from collections.abc import Callable, Iterator
+from copy import deepcopy
+from dataclasses import replace
+from typing import Any, Literal
+
+import numpy as np
+
+from vaxflow.cache import Cache
+from vaxflow.cube import summaries
+from vaxflow.cube.layout import Block, Layout, block_shape, blocks, extent
+from vaxflow.cube.stores import Store
+from vaxflow.plugin import Array, Dimension, Outputs, Variable
+from vaxflow.progress import Progress
+from vaxflow.study.cases import spectral_radius
+from vaxflow.study.prepared import CALIBRATION_OUTPUTS, Phase, Study, overrides
+from vaxflow.study.records import RecordFormat
+from vaxflow.study.shapes import case_bytes, variable_bytes
+from vaxflow.study.warnings import Warnings
+
+log = logging.getLogger("vaxflow")
+
+CubeName = Literal["calibration", "cube", "draws"]
+NewStore = Callable[[CubeName, Layout], Store]
+
+_BLOCK_BYTES = 32 * 2**20
+_BLOCK_CASES = 50_000
+_PERFECT_INFORMATION = (
+    "perfect_information: each draw is solved afresh, as if its inputs were known in advance."
+)
+
+
+def write_calibration(study: Study, new_store: NewStore) -> None:
+    layout = _layout(study, study.estimates, {})
+    store = new_store("calibration", layout)
+    for block, units in blocks(layout.leading_shape, layout.block_shape):
+        _write_calibration(store, study.estimates, block, units)
+    store.finish(study.attributes | {"warnings": "\n".join(study.warnings.lines())})
+
+
+def write_cubes(study: Study, cache: Cache, new_store: NewStore) -> list[str]:
+    """Write the cube, and the draws where there are any. Returns the study's warnings."""
+    warnings = deepcopy(study.warnings)
+    if study.draws is None:
+        layout = _layout(study, study.estimates, study.estimates.outputs)
+        stores = [new_store("cube", layout)]
+        _fill(stores[0], layout, study, study.estimates, cache, warnings)
+    else:
+        stores = _write_with_draws(study, study.draws, cache, new_store, warnings)
+    lines = warnings.lines()
+    for store in stores:
+        store.finish(study.attributes | {"warnings": "\n".join(lines)})
+    return lines
+
+
+def _layout(study: Study, phase: Phase, variables: Outputs, working_bytes: int = 0) -> Layout:
+    variables = {**variables, **CALIBRATION_OUTPUTS}
+    most = min(_BLOCK_CASES, _BLOCK_BYTES // max(case_bytes(variables), working_bytes))
+    shape = [len(dimension.labels) for dimension in phase.dimensions]
+    return Layout(phase.dimensions, variables, study.region_details, block_shape(shape, most))
+
+
+def _write_calibration(store: Store, phase: Phase, block: Block, units: slice) -> None:
+    for name, values in zip(CALIBRATION_OUTPUTS, (phase.beta, phase.r0), strict=True):
+        store.write(name, block, values[units].reshape(extent(block)))
+
+
+def _fill(
+    store: Store, layout: Layout, study: Study, phase: Phase, cache: Cache, warnings: Warnings
+) -> None:
+    records, regions = RecordFormat(phase.outputs), study.regions
+    progress = Progress(f"{study.cases.config.name}: writing", len(phase.keys))
+    prefix = "In some draws: " if phase.draws else ""
+    for block, units in blocks(layout.leading_shape, layout.block_shape):
+        arrays, messages = records.decode(cache.read(phase.keys[units]))
+        for name, values in arrays.items():
+            store.write(name, block, values.reshape(extent(block) + values.shape[1:]))
+        _write_calibration(store, phase, block, units)
+        for unit, found in enumerate(messages, start=units.start):
+            if found:
+                new = [m for m in found if not (phase.draws and m in warnings)]
+                warnings.add([prefix + m for m in new], regions[phase.address(unit).site])
+        progress.advance(len(messages))
+
+
+def _write_with_draws(
+    study: Study, phase: Phase, cache: Cache, new_store: NewStore, warnings: Warnings
+) -> list[Store]:
+    outputs, headline = _labelled(study, phase.outputs), str(study.headline_variable)
+    inputs = Dimension("input", _input_names(study), "uncertain input")
+    summary = summaries.summary_outputs(outputs)
+    summary["rank_correlation"] = summaries.correlation_output(inputs, headline, outputs[headline])
+    working_bytes = phase.draws * max(
+        8 * len(inputs.labels), *map(variable_bytes, outputs.values())
+    )
+    layout = _layout(study, study.estimates, {**study.estimates.outputs, **summary}, working_bytes)
+    cube = new_store("cube", layout)
+    _fill(cube, layout, study, study.estimates, cache, warnings)
+
+    input_value = Variable(
+        "value of each uncertain input",
+        "1",
+        (inputs,),
+        comment="In the input's own units: a factor where it is relative, and for `contacts` "
+        "the spectral radius of the contact matrix.",
+    )
+    draws_layout = _layout(study, phase, {**outputs, "input_value": input_value})
+    draws = new_store("draws", draws_layout)
+    _fill(draws, draws_layout, study, phase, cache, warnings)
+    for block, values in _input_values(study, draws_layout):
+        draws.write("input_value", block, values)
+    for block, _ in blocks(layout.leading_shape, layout.block_shape):
+        _summarise(cube, draws, block, outputs, headline)
+    return [cube, draws]
+
+
+def _labelled(study: Study, outputs: Outputs) -> Outputs:
+    if overrides(study.model, "evaluate"):
+        return outputs
+    return {
+        name: replace(variable, comment=f"{variable.comment} {_PERFECT_INFORMATION}".strip())
+        for name, variable in outputs.items()
+    }
+
+
+def _input_names(study: Study) -> list[str]:
+    uncertainty = study.cases.config.keys.uncertainty
+    assert uncertainty is not None
+    return [*uncertainty.parameters, *(["contacts"] if study.cases.sites[0].own.draws else [])]
+
+
+def _input_values(study: Study, layout: Layout) -> Iterator[tuple[Block, Array]]:
+    parameters = study.cases.samples["judged"]
+    for block, _ in blocks(layout.leading_shape, layout.block_shape):
+        values: Any = np.empty((*extent(block), len(_input_names(study))))
+        values[..., : parameters.shape[1]] = parameters[block[-1]]
+        for row, site in zip(values, study.cases.sites[block[0]], strict=True):
+            if site.own.draws:
+                row[..., -1] = list(map(spectral_radius, site.own.draws["judged"][block[-1]]))
+        yield block, values
+
+
+def _summarise(cube: Store, draws: Store, block: Block, outputs: Outputs, headline: str) -> None:
+    def draws_last(name: str) -> Any:
+        return np.moveaxis(draws.read(name, block), len(block), -1)
+
+    for name, variable in outputs.items():
+        if variable.dtype == "str":
+            continue
+        values = summaries.comparable(draws_last(name), variable)
+        for summary_name, summary in summaries.summarise(name, variable, values).items():
+            cube.write(summary_name, block, summary)
+        if name == headline:
+            flat = (int(np.prod(extent(block))), -1, values.shape[-1])
+            found = summaries.rank_correlations(
+                draws_last("input_value").reshape(flat), values.reshape(flat)
+            )
+            cube.write(
+                "rank_correlation", block, found.reshape(*extent(block), -1, *variable.shape)
+            )

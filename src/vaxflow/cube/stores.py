@@ -1,0 +1,136 @@
+"""Where a cube is assembled: in memory, or block by block in a netCDF file."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Protocol
+
+import netCDF4
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from vaxflow.cube.layout import Block, Layout, attributes_of, block_shape
+from vaxflow.errors import InputError
+from vaxflow.plugin import Variable
+from vaxflow.provenance import FORMAT_VERSION
+
+_CHUNK_CELLS = 2**17
+_CHUNK_CACHE_BYTES = 4 * 2**20
+
+
+class Store(Protocol):
+    def write(self, name: str, block: Block, values: NDArray[Any]) -> None: ...
+    def read(self, name: str, block: Block) -> NDArray[Any]: ...
+    def finish(self, attributes: Mapping[str, Any]) -> None: ...
+
+
+class MemoryStore:
+    dataset: xr.Dataset
+    """The cube, once it is finished."""
+
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        self._arrays = {
+            name: np.empty(
+                (*layout.leading_shape, *variable.shape),
+                object if variable.dtype == "str" else variable.dtype,
+            )
+            for name, variable in layout.variables.items()
+        }
+
+    def write(self, name: str, block: Block, values: NDArray[Any]) -> None:
+        self._arrays[name][block] = values
+
+    def read(self, name: str, block: Block) -> NDArray[Any]:
+        return self._arrays[name][block]
+
+    def finish(self, attributes: Mapping[str, Any]) -> None:
+        layout = self._layout
+        variables = {
+            name: (
+                layout.dimensions_of(variable),
+                self._arrays[name].astype(variable.dtype, copy=False),
+                attributes_of(variable),
+            )
+            for name, variable in layout.variables.items()
+        }
+        coordinates = {name: tuple(rest) for name, *rest in layout.coordinates()}
+        self.dataset = xr.Dataset(variables, coordinates, dict(attributes))
+
+
+class NetcdfStore:
+    def __init__(self, path: Path, layout: Layout) -> None:
+        # The default cache of each variable would add up to more than the blocks that we hold.
+        netCDF4.set_chunk_cache(_CHUNK_CACHE_BYTES)
+        self._file = netCDF4.Dataset(path, "w")
+        for name, dimension, values, attributes in layout.coordinates():
+            if name == dimension:
+                self._file.createDimension(name, len(values))
+            text = values.dtype.kind == "U"
+            stored = self._file.createVariable(name, str if text else values.dtype, (dimension,))
+            stored.setncatts(attributes)
+            stored[:] = values.astype(object) if text else values
+        for name, variable in layout.variables.items():
+            self._create(name, variable, layout)
+        self._file.set_auto_maskandscale(False)
+
+    def _create(self, name: str, variable: Variable, layout: Layout) -> None:
+        attributes, dimensions = attributes_of(variable), layout.dimensions_of(variable)
+        if layout.region_details:
+            attributes["coordinates"] = " ".join(layout.region_details)
+        stored: Any
+        if variable.dtype == "str":
+            stored = self._file.createVariable(name, str, dimensions)
+        else:
+            if variable.dtype == "bool":
+                # netCDF has no truth values; xarray reads this back as one.
+                attributes["dtype"] = "bool"
+            stored = self._file.createVariable(
+                name,
+                np.dtype("int8" if variable.dtype == "bool" else variable.dtype),
+                dimensions,
+                compression="zlib",
+                complevel=1,
+                shuffle=True,
+                chunksizes=block_shape((*layout.block_shape, *variable.shape), _CHUNK_CELLS),
+                fill_value=False,
+            )
+        stored.setncatts(attributes)
+
+    def write(self, name: str, block: Block, values: NDArray[Any]) -> None:
+        self._file[name][block] = values.astype("int8") if values.dtype == bool else values
+
+    def read(self, name: str, block: Block) -> NDArray[Any]:
+        return np.asarray(self._file[name][block])
+
+    def finish(self, attributes: Mapping[str, Any]) -> None:
+        self._file.setncatts(dict(attributes))
+        self._file.close()
+
+
+def save_dataset(dataset: xr.Dataset, path: Path) -> None:
+    compressed = {"zlib": True, "complevel": 1, "shuffle": True}
+    numeric = [name for name, values in dataset.data_vars.items() if values.dtype.kind == "f"]
+    dataset.drop_encoding().to_netcdf(
+        path, engine="netcdf4", encoding={name: dict(compressed) for name in numeric}
+    )
+
+
+def open_file(path: Path) -> xr.Dataset:
+    """Open a dataset or cube lazily."""
+    netCDF4.set_chunk_cache(_CHUNK_CACHE_BYTES)
+    try:
+        dataset = xr.open_dataset(
+            path, engine="netcdf4", cache=False, decode_times=False, decode_timedelta=False
+        )
+    except FileNotFoundError:
+        raise InputError(f"{path} does not exist.") from None
+    except (OSError, ValueError):
+        raise InputError(f"{path} is not a whole netCDF file.") from None
+    found = dataset.attrs.get("format_version")
+    if found != FORMAT_VERSION:
+        dataset.close()
+        if found is None:
+            raise InputError(f"{path} was not written by vaxflow.")
+        raise InputError(f"{path} has the format version {found}. Upgrade vaxflow to read it.")
+    return dataset

@@ -1,0 +1,34 @@
+"""What a file records about how it was made: never a time or a path."""
+
+import json
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from vaxflow.registry import Kind, entry_point
+
+FORMAT_VERSION = 1
+"""Of datasets, calibrations, cubes and draws. Raise it only together with a migration."""
+
+
+def made_by(kind: Kind, name: str) -> dict[str, Any]:
+    provider = entry_point(kind, name).dist
+    return {
+        "format_version": FORMAT_VERSION,
+        "vaxflow_version": version("vaxflow"),
+        kind: name,
+        "plugin_distribution": provider.name if provider else "",
+        "plugin_version": provider.version if provider else "",
+    }
+
+
+def as_json(value: Any) -> str:
+    return json.dumps(_without_paths(value), ensure_ascii=False, default=str)
+
+
+def _without_paths(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _without_paths(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_without_paths(item) for item in value]
+    return "(file)" if isinstance(value, Path) else value

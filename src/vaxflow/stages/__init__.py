@@ -1,0 +1,1 @@
+"""The stages of the workflow: plain functions from files to files."""

@@ -1,0 +1,79 @@
+"""From the cache to a study's cube, draws, tables and `run.json`."""
+
+import json
+import logging
+from pathlib import Path
+from typing import Any
+
+from vaxflow.atomic import replacing
+from vaxflow.cube.assemble import write_cubes
+from vaxflow.cube.stores import NetcdfStore, open_file
+from vaxflow.provenance import FORMAT_VERSION
+from vaxflow.run.plan import Plan, Task
+from vaxflow.run.records import finish_task, read_record
+from vaxflow.stages.solve import load_prepared, open_cache
+from vaxflow.study.prepared import Study
+from vaxflow.tables import write_tables
+
+log = logging.getLogger("vaxflow")
+
+_SHOWN_WARNINGS = 5
+
+
+def aggregate(plan: Plan, task: Task) -> None:
+    folder, study = plan.folder, load_prepared(plan, task)
+    written: dict[str, Path] = {}
+    with replacing(lambda: plan.confirm(task)) as beside:
+
+        def path_of(file: str) -> Path:
+            return written.setdefault(file, beside(folder.study_file(task.name, file)))
+
+        warnings = write_cubes(
+            study,
+            open_cache(plan, task),
+            lambda name, layout: NetcdfStore(path_of(f"{name}.nc"), layout),
+        )
+        with open_file(written["cube.nc"]) as cube:
+            table = write_tables(study.model, cube, lambda name: path_of(f"{name}.csv"))
+        path_of("run.json").write_text(json.dumps(_run_facts(plan, task, study), indent=2) + "\n")
+    for warning in warnings:
+        log.warning(f"{task.name}: {warning}")
+    outputs = [folder.study_file(task.name, file) for file in (*written, "calibration.nc")]
+    _remove_outdated(plan, task, outputs)
+    finish_task(folder, task, outputs, _summary(study, table, warnings))
+
+
+def _run_facts(plan: Plan, task: Task, study: Study) -> dict[str, Any]:
+    solved_sites: set[int] = set()
+    counts = {}
+    for phase, stage, noun in zip(
+        study.phases, ("solve", "evaluate"), ("points", "draws"), strict=False
+    ):
+        files = (plan.folder.shard(stage, task.name, shard) for shard in task.shard_names)
+        shards = [json.loads(file.read_text()) for file in files]
+        solved_sites.update(site for shard in shards for site in shard["sites"])
+        solved = sum(shard["cases"] for shard in shards)
+        counts |= {f"{noun}_solved": solved, f"{noun}_reused": len(phase.keys) - solved}
+    return {
+        "format_version": FORMAT_VERSION,
+        "solved": [name for site, name in enumerate(study.regions) if site in solved_sites],
+        "reused": [name for site, name in enumerate(study.regions) if site not in solved_sites],
+        **counts,
+        "input_files": task.input_files,
+    }
+
+
+def _remove_outdated(plan: Plan, task: Task, outputs: list[Path]) -> None:
+    """Files that the study wrote before and does not now, which a reader would take for current."""
+    record = read_record(plan.folder, task)
+    earlier = {plan.folder.root / name for name in record.outputs} if record else set()
+    for path in {*earlier, plan.folder.study_file(task.name, "draws.nc")} - set(outputs):
+        path.unlink(missing_ok=True)
+
+
+def _summary(study: Study, table: str, warnings: list[str]) -> str:
+    lines = [study.attributes["description"], table]
+    lines += [f"Warning: {warning}" for warning in warnings[:_SHOWN_WARNINGS]]
+    if (more := len(warnings) - _SHOWN_WARNINGS) > 0:
+        lines.append(f"... and {more} more warnings in the report and the log")
+    return "\n".join(filter(None, lines))

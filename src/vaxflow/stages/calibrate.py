@@ -1,0 +1,29 @@
+"""From datasets to `<study>/calibration.nc`, and to the prepared study that the shards share."""
+
+import pickle
+
+import numpy as np
+
+from vaxflow.atomic import replacing
+from vaxflow.config.schema import StudyKeys
+from vaxflow.config.study import resolve_study
+from vaxflow.cube.assemble import write_calibration
+from vaxflow.cube.stores import NetcdfStore, open_file
+from vaxflow.hashing import refuse_changed
+from vaxflow.run.plan import Plan, Task
+from vaxflow.study.prepare import prepare_study
+
+
+def calibrate(plan: Plan, task: Task) -> None:
+    folder = plan.folder
+    config = resolve_study(task.name, StudyKeys.model_validate(task.config))
+    datasets = {name: open_file(folder.dataset(name)).load() for name in task.datasets}
+    study = prepare_study(config, datasets)
+    refuse_changed(config.files, task.input_files)
+    with replacing(lambda: plan.confirm(task)) as beside:
+        place = folder.study_file(task.name, "calibration.nc")
+        write_calibration(study, lambda _, layout: NetcdfStore(beside(place), layout))
+        with beside(folder.keys(task.name)).open("wb") as file:
+            np.save(file, np.concatenate([phase.keys for phase in study.phases]))
+        with beside(folder.prepared(task.name)).open("wb") as file:
+            pickle.dump(study, file, pickle.HIGHEST_PROTOCOL)

@@ -1,0 +1,49 @@
+"""From the prepared study to the cache, for one shard's cases."""
+
+import json
+import pickle
+
+import numpy as np
+
+from vaxflow.atomic import write_atomically
+from vaxflow.cache import PackCache
+from vaxflow.run.plan import Plan, Task
+from vaxflow.study.prepared import Phase, Study
+from vaxflow.study.solving import solve_units
+
+
+def solve(plan: Plan, task: Task, shard: str) -> None:
+    """The point estimates."""
+    study = load_prepared(plan, task)
+    _run_shard(plan, task, study, study.estimates, "solve", shard)
+
+
+def evaluate(plan: Plan, task: Task, shard: str) -> None:
+    """The draws, which need their point estimates."""
+    study = load_prepared(plan, task)
+    assert study.draws is not None
+    _run_shard(plan, task, study, study.draws, "evaluate", shard)
+
+
+def load_prepared(plan: Plan, task: Task) -> Study:
+    with plan.folder.prepared(task.name).open("rb") as file:
+        study: Study = pickle.load(file)
+    return study
+
+
+def open_cache(plan: Plan, task: Task) -> PackCache:
+    return PackCache(plan.folder.cache(task.config["model"]), lambda: plan.confirm(task))
+
+
+def _run_shard(plan: Plan, task: Task, study: Study, phase: Phase, stage: str, shard: str) -> None:
+    number, count = map(int, shard.split("-of-"))
+    units = phase.shard(number - 1, count)
+    solved = solve_units(
+        study, phase, units, open_cache(plan, task), f"{task.name}: {stage} {shard}"
+    )
+    sites = np.unique(solved // (len(phase.keys) // len(study.regions))).tolist()
+    plan.confirm(task)
+    write_atomically(
+        plan.folder.shard(stage, task.name, shard),
+        json.dumps({"sites": sites, "cases": len(solved)}),
+    )

@@ -1,0 +1,182 @@
+"""Makes a study's cases: each region at each point of the sweep, and each draw of those."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from vaxflow.config.settings import R0_PATH, Settings
+from vaxflow.config.study import Inputs, StudyConfig
+from vaxflow.errors import InputError, PluginError
+from vaxflow.hashing import hash_values
+from vaxflow.plugin import Array, Case, Region
+
+DrawKind = Literal["judged", "fitting"]
+"""Decisions are fitted to draws of their own, so that the others judge them fairly."""
+
+MAX_FITTING_DRAWS = 100
+_REMEMBERED_POINTS = 4096
+
+
+@dataclass(frozen=True)
+class Mixing:
+    """A region with the draws of its contacts, each an array (draw, group, contact_group)."""
+
+    region: Region
+    draws: dict[DrawKind, Array] = field(default_factory=dict)
+
+    def drawn(self, kind: DrawKind, index: int) -> Region:
+        if kind not in self.draws:
+            return self.region
+        contacts, estimate = self.draws[kind][index], self.region.contacts
+        ratio = np.divide(contacts, estimate, out=np.ones_like(contacts), where=estimate > 0)
+        settings = {name: part * ratio for name, part in self.region.contacts_by_setting.items()}
+        return replace(self.region, contact_matrix=contacts, contacts_by_setting=settings)
+
+    @cached_property
+    def digest(self) -> str:
+        region = self.region
+        return hash_values(
+            region.name,
+            region.groups.labels,
+            region.population,
+            region.contact_matrix,
+            list(region.contacts_by_setting),
+            *region.contacts_by_setting.values(),
+            region.life_expectancy,
+            region.fine_groups.labels if region.fine_groups else None,
+            region.fine_population,
+        )
+
+
+@dataclass(frozen=True)
+class Site:
+    """One region of a study."""
+
+    own: Mixing
+    reference: Mixing | None
+    """The same region in the dataset of `calibrate_on`."""
+    settings: Settings
+    r0_by_source: dict[str, float]
+    """The region's value in each mapping or file that gives r0, by `r0_source`."""
+
+
+def r0_source(r0: dict[str, float] | Path) -> str:
+    return repr(r0)
+
+
+class Address(NamedTuple):
+    """A case's place in its study."""
+
+    site: int
+    point: int
+    draw: int | None = None
+    kind: DrawKind = "judged"
+
+
+class Calibration(NamedTuple):
+    beta: float
+    r0: float
+
+
+@dataclass
+class Cases:
+    config: StudyConfig
+    sites: list[Site]
+    samples: dict[DrawKind, Array]
+    """The uncertain parameters' values, as (draw, parameter)."""
+    _remembered: dict[int, Inputs] = field(default_factory=dict)
+
+    def __getstate__(self) -> dict[str, Any]:
+        # A plugin's parameters need not be picklable.
+        return self.__dict__ | {"_remembered": {}}
+
+    def case(self, at: Address, calibration: Calibration | None = None) -> Case[Any]:
+        """The case at an address, calibrated unless its calibration is known."""
+        site = self.sites[at.site]
+        inputs = self._inputs(at)
+        region = _region(site.own, at)
+        beta, r0 = calibration or self._calibrate(site, region, inputs, at)
+        return Case(region, inputs.parameters, beta, r0, uncertain=bool(self.config.draws))
+
+    def fitting_addresses(self, at: Address) -> list[Address]:
+        count = len(self.samples["fitting"])
+        return [at._replace(draw=draw, kind="fitting") for draw in range(count)]
+
+    def describe(self, at: Address) -> str:
+        parts = [
+            f"region {self.sites[at.site].own.region.name}",
+            self.config.sweep.describe(at.point),
+        ]
+        if at.draw is not None:
+            values = ", ".join(f"{key} = {v:.6g}" for key, v in self._drawn_values(at).items())
+            parts += [f"{'fitting ' if at.kind == 'fitting' else ''}draw {at.draw}", values]
+        return ", ".join(filter(None, parts))
+
+    @contextmanager
+    def naming(self, at: Address) -> Iterator[None]:
+        """Say in any InputError which case it is about."""
+        try:
+            yield
+        except InputError as error:
+            raise InputError(f"{self.describe(at)}: {error}") from None
+
+    def _inputs(self, at: Address) -> Inputs:
+        site = self.sites[at.site]
+        point = self._point_inputs(site, at.point)
+        if isinstance(point.r0, dict | Path):
+            point = replace(point, r0=site.r0_by_source[r0_source(point.r0)])
+        if at.draw is None:
+            return point
+        settings = site.settings | self.config.sweep.settings(at.point) | {R0_PATH: point.r0}
+        return self.config.inputs(settings | self.config.drawn(point, self._drawn_values(at)))
+
+    def _point_inputs(self, site: Site, point: int) -> Inputs:
+        if site.settings:
+            return self.config.inputs(site.settings | self.config.sweep.settings(point))
+        if point not in self._remembered:
+            if len(self._remembered) >= _REMEMBERED_POINTS:
+                self._remembered.clear()
+            self._remembered[point] = self.config.inputs(self.config.sweep.settings(point))
+        return self._remembered[point]
+
+    def _drawn_values(self, at: Address) -> dict[str, float]:
+        assert self.config.keys.uncertainty is not None
+        values = self.samples[at.kind][at.draw].tolist()
+        return dict(zip(self.config.keys.uncertainty.parameters, values, strict=True))
+
+    def _calibrate(self, site: Site, region: Region, inputs: Inputs, at: Address) -> Calibration:
+        radius = self._radius(region, inputs)
+        if inputs.r0 is None:
+            return Calibration(1.0, radius)
+        assert isinstance(inputs.r0, float)
+        reference = self._radius(_region(site.reference, at), inputs) if site.reference else radius
+        if not reference > 0:
+            raise InputError(
+                "no chain of transmission can last: the next-generation matrix has a spectral "
+                "radius of 0, so no β gives that r0. Check the contacts and parameters for zeros."
+            )
+        return Calibration(inputs.r0 / reference, inputs.r0 * (radius / reference))
+
+    def _radius(self, region: Region, inputs: Inputs) -> float:
+        matrix = np.asarray(self.config.model.next_generation_matrix(region, inputs.parameters))
+        square = matrix.ndim == 2 and matrix.shape[0] == matrix.shape[1] > 0
+        if not (square and matrix.min() >= 0 and matrix.max() < np.inf):
+            raise PluginError(
+                f"The model '{self.config.keys.model}' gave a next-generation matrix for "
+                f"{region.name} that is not square, finite and free of negative entries."
+            )
+        return spectral_radius(matrix)
+
+
+def spectral_radius(matrix: Array) -> float:
+    # LAPACK rather than our compiled method: calibration then needs no numba, and checks it.
+    return float(np.abs(np.linalg.eigvals(matrix)).max())
+
+
+def _region(mixing: Mixing, at: Address) -> Region:
+    return mixing.region if at.draw is None else mixing.drawn(at.kind, at.draw)

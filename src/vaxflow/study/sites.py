@@ -1,0 +1,142 @@
+"""Joins a study's config to its data, region by region."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from vaxflow.config.settings import R0_PATH, Settings
+from vaxflow.config.study import StudyConfig
+from vaxflow.data.countries import match_regions
+from vaxflow.data.dataset import regions_of, select_regions
+from vaxflow.data.r0 import read_r0
+from vaxflow.errors import InputError, listing, located
+from vaxflow.plugin import Array
+from vaxflow.study.cases import MAX_FITTING_DRAWS, Cases, DrawKind, Mixing, Site, r0_source
+from vaxflow.study.dataset import narrowed
+
+_DRAW_VARIABLES: dict[DrawKind, str] = {
+    "judged": "contacts_draws",
+    "fitting": "contacts_fitting_draws",
+}
+
+
+def study_data(
+    config: StudyConfig, datasets: Mapping[str, xr.Dataset]
+) -> tuple[xr.Dataset, xr.Dataset | None]:
+    """The study's regions and groups of its dataset, and of the one it is calibrated on."""
+    keys = config.keys
+    own = narrowed(datasets[keys.dataset], keys.regions, keys.age_groups)
+    if keys.calibrate_on is None:
+        return own, None
+    with located("calibrate_on"):
+        chosen = select_regions(datasets[keys.calibrate_on], _labels(own))
+        reference = narrowed(chosen, None, keys.age_groups)
+        if _labels(reference, "group") != _labels(own, "group"):
+            raise InputError(
+                f"'{keys.calibrate_on}' has the groups {listing(_labels(reference, 'group'))}, "
+                f"and '{keys.dataset}' has {listing(_labels(own, 'group'))}. "
+                "Give the study `age_groups` that suit both."
+            )
+    return own, reference
+
+
+def make_cases(
+    config: StudyConfig, own: xr.Dataset, reference: xr.Dataset | None, every_label: list[str]
+) -> Cases:
+    """`every_label` lists the whole dataset's regions, for which the config may hold values."""
+    labels = _labels(own)
+    samples = _samples(config, own, reference)
+    with located("region_parameters"):
+        settings = _by_label(config.region_settings, every_label)
+    r0s = _r0_by_region(config, labels, every_label, settings)
+    references = _mixings(reference, samples) if reference is not None else [None] * len(labels)
+    sites = [
+        Site(mixing, other, settings.get(label, {}), r0s[label])
+        for label, mixing, other in zip(labels, _mixings(own, samples), references, strict=True)
+    ]
+    return Cases(config, sites, samples)
+
+
+def _labels(dataset: xr.Dataset, dimension: str = "region") -> list[str]:
+    return [str(label) for label in dataset[dimension].to_numpy()]
+
+
+def _by_label(given: Mapping[str, Any], labels: list[str]) -> dict[str, Any]:
+    return (
+        dict(zip(match_regions(list(given), labels), given.values(), strict=True)) if given else {}
+    )
+
+
+def _r0_by_region(
+    config: StudyConfig, labels: list[str], every_label: list[str], settings: dict[str, Settings]
+) -> dict[str, dict[str, float]]:
+    found: dict[str, dict[str, float]] = {label: {} for label in labels}
+    for r0, users in _r0_sources(config, labels, settings):
+        with located("r0"):
+            values = read_r0(r0, users) if isinstance(r0, Path) else _by_label(r0, every_label)
+            if missing := [label for label in users if label not in values]:
+                raise InputError(
+                    f"no value for {listing(missing)}. Add one, or narrow the study's `regions`."
+                )
+        for label in users:
+            found[label][r0_source(r0)] = float(values[label])
+    return found
+
+
+def _r0_sources(
+    config: StudyConfig, labels: list[str], settings: dict[str, Settings]
+) -> Iterator[tuple[dict[str, float] | Path, list[str]]]:
+    """Each mapping or file that gives r0, with the regions that take theirs from it."""
+    points = {0} | {point for _, point in config.sweep.sample()}
+    shared = [label for label in labels if R0_PATH not in settings.get(label, {})]
+    seen = set()
+    for users in filter(None, [shared, *([label] for label in labels if label not in shared)]):
+        for point in sorted(points):
+            r0 = config.inputs(settings.get(users[0], {}) | config.sweep.settings(point)).r0
+            if isinstance(r0, dict | Path) and (key := (r0_source(r0), users[0])) not in seen:
+                seen.add(key)
+                yield r0, users
+
+
+def _samples(
+    config: StudyConfig, own: xr.Dataset, reference: xr.Dataset | None
+) -> dict[DrawKind, Array]:
+    uncertainty = config.keys.uncertainty
+    if uncertainty is None:
+        return {}
+    from vaxflow.config.sampling import draw
+
+    if not uncertainty.parameters and "contacts_draws" not in own:
+        raise InputError(
+            "uncertainty: nothing is uncertain. Give `parameters` a distribution, "
+            "or use a dataset with draws of its contacts, such as a survey with `bootstrap`."
+        )
+    fitting = min(uncertainty.draws, MAX_FITTING_DRAWS)
+    for name, dataset in ((config.keys.dataset, own), (config.keys.calibrate_on, reference)):
+        if dataset is None:
+            continue
+        if uncertainty.draws > dataset.sizes.get("draw", uncertainty.draws):
+            raise InputError(
+                f"uncertainty.draws: {uncertainty.draws} draws, but the dataset '{name}' has "
+                f"{dataset.sizes['draw']}. Ask for fewer, or give the dataset more."
+            )
+        fitting = min(fitting, dataset.sizes.get("fitting_draw", fitting))
+    return {
+        "judged": draw(uncertainty.parameters, uncertainty.draws, uncertainty.seed, stream=0),
+        "fitting": draw(uncertainty.parameters, fitting, uncertainty.seed, stream=1),
+    }
+
+
+def _mixings(dataset: xr.Dataset, samples: dict[DrawKind, Array]) -> list[Mixing]:
+    draws = {
+        kind: dataset[name].to_numpy()[:, : len(samples[kind])]
+        for kind, name in _DRAW_VARIABLES.items()
+        if kind in samples and name in dataset
+    }
+    return [
+        Mixing(region, {kind: np.ascontiguousarray(values[i]) for kind, values in draws.items()})
+        for i, region in enumerate(regions_of(dataset))
+    ]

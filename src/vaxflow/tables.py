@@ -1,0 +1,95 @@
+"""A cube's tidy tables: the model's own or the default ones, as frames, CSV and text."""
+
+import json
+import re
+from collections.abc import Callable, Iterator
+from math import prod
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from vaxflow.cube.layout import block_shape, blocks
+from vaxflow.errors import PluginError
+from vaxflow.plugin import Model
+
+_SLICE_BYTES = 64 * 2**20
+_SLICE_CASES = 20_000
+_DEFAULT_TABLE_ROWS = 100
+"""For each case. Larger variables, such as trajectories, stay in the cube."""
+_SHOWN_ROWS = 18
+_FORMULA = re.compile(r"^(?=\s*[=+\-@]|[\t\r])")
+
+
+def leading_dimensions(cube: xr.Dataset) -> list[str]:
+    return ["region", *json.loads(cube.attrs["sweep_dimensions"])]
+
+
+def tables_of(model: Model[Any], cube: xr.Dataset) -> dict[str, pd.DataFrame]:
+    """The tables by name; the first is the headline table."""
+    tables = dict(model.tables(cube)) or _default_tables(cube)
+    for name in tables:
+        if not re.fullmatch(r"\w[\w-]*", name):
+            raise PluginError(f"The model '{cube.attrs['model']}' cannot name a table '{name}'.")
+    return tables
+
+
+def _default_tables(cube: xr.Dataset) -> dict[str, pd.DataFrame]:
+    leading = leading_dimensions(cube)
+    names_by_dimensions: dict[tuple[str, ...], list[str]] = {}
+    for name, variable in cube.data_vars.items():
+        own = tuple(map(str, variable.dims[len(leading) :]))
+        if prod(cube.sizes[dimension] for dimension in own) <= _DEFAULT_TABLE_ROWS:
+            names_by_dimensions.setdefault(own, []).append(str(name))
+    return {
+        "_".join(("by", *own)) if own else "summary": cube[names]
+        .reset_coords(drop=True)
+        .to_dataframe(dim_order=[*leading, *own])
+        .reset_index()
+        for own, names in names_by_dimensions.items()
+    }
+
+
+def write_tables(model: Model[Any], cube: xr.Dataset, path_of: Callable[[str], Path]) -> str:
+    """Write each table as CSV, and return the start of the headline table as text."""
+    paths: dict[str, Path] = {}
+    head, rows = None, 0
+    for part in _slices(cube):
+        for position, (name, table) in enumerate(tables_of(model, part).items()):
+            first = name not in paths
+            if first:
+                paths[name] = path_of(name)
+            _as_text_cells(table).to_csv(
+                paths[name], mode="a", header=first, index=False, lineterminator="\n"
+            )
+            if position == 0:
+                head, rows = table.head(_SHOWN_ROWS) if first else head, rows + len(table)
+    return "" if head is None else _shown(head, rows, next(iter(paths)))
+
+
+def _slices(cube: xr.Dataset) -> Iterator[xr.Dataset]:
+    leading = leading_dimensions(cube)
+    shape = [cube.sizes[dimension] for dimension in leading]
+    most = min(_SLICE_CASES, _SLICE_BYTES * prod(shape) // cube.nbytes)
+    for block, _ in blocks(shape, block_shape(shape, most)):
+        yield cube.isel(dict(zip(leading, block, strict=True)))
+
+
+def _as_text_cells(table: pd.DataFrame) -> pd.DataFrame:
+    """An apostrophe before any text that a spreadsheet would run as a formula."""
+
+    def guarded(value: Any) -> Any:
+        return _FORMULA.sub("'", value, count=1) if isinstance(value, str) else value
+
+    safe = table.copy()
+    for name in safe.select_dtypes(exclude=["number", "bool"]):
+        column = safe[name].astype(object)
+        safe[name] = column.map({value: guarded(value) for value in column.unique()})
+    return safe.rename(columns=guarded)
+
+
+def _shown(head: pd.DataFrame, rows: int, name: str) -> str:
+    text = head.to_string(index=False, float_format=lambda value: f"{value:.4g}", na_rep="-")
+    more = f"\n... and {rows - len(head):,} more rows in {name}.csv" if rows > len(head) else ""
+    return text + more

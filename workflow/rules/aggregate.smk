@@ -1,0 +1,20 @@
+rule aggregate:
+    input:
+        folder.prepared("{study}"),
+        shards_of("solve"),
+        shards_of("evaluate"),
+    output:
+        folder.done("studies", "{study}"),
+    log:
+        folder.log("aggregate", "{study}"),
+    resources:
+        mem_mb=doubling(1500),
+        runtime=doubling(30),
+    params:
+        job=JOB,
+    conda:
+        ENVIRONMENT
+    message:
+        "Writing the cube of {wildcards.study}"
+    shell:
+        "{params.job} aggregate {wildcards.study:q}"

@@ -1,0 +1,21 @@
+rule write_report:
+    input:
+        [folder.done(task.section, task.name) for task in plan.tasks[:-1]],
+    output:
+        folder.done("report", "report"),
+        report(folder.report_copy, category="Results", labels={"page": "report"}),
+    log:
+        folder.log("report", "report"),
+    localrule: True
+    retries: 0
+    resources:
+        mem_mb=2000,
+        runtime=15,
+    params:
+        job=JOB,
+    conda:
+        ENVIRONMENT
+    message:
+        "Writing the report"
+    shell:
+        "{params.job} report report"

@@ -1,0 +1,40 @@
+rule solve:
+    input:
+        folder.prepared("{study}"),
+        checks_to_wait_for,
+    output:
+        folder.shard("solve", "{study}", "{shard}"),
+    log:
+        folder.log("solve", "{study}", "{shard}"),
+    resources:
+        mem_mb=doubling(1500),
+        runtime=doubling(60),
+    params:
+        job=JOB,
+    conda:
+        ENVIRONMENT
+    message:
+        "Solving {wildcards.study}, shard {wildcards.shard}"
+    shell:
+        "{params.job} solve {wildcards.study:q} {wildcards.shard}"
+
+
+rule evaluate:
+    input:
+        folder.prepared("{study}"),
+        shards_of("solve"),
+    output:
+        folder.shard("evaluate", "{study}", "{shard}"),
+    log:
+        folder.log("evaluate", "{study}", "{shard}"),
+    resources:
+        mem_mb=doubling(1500),
+        runtime=doubling(60),
+    params:
+        job=JOB,
+    conda:
+        ENVIRONMENT
+    message:
+        "Evaluating the draws of {wildcards.study}, shard {wildcards.shard}"
+    shell:
+        "{params.job} evaluate {wildcards.study:q} {wildcards.shard}"
