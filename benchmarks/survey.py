@@ -1,0 +1,74 @@
+"""The speed and memory of the `survey` source: `python -m benchmarks.survey [POLYMOD's folder]`.
+
+Ingest is `SurveySource.load` with its defaults (all eight countries, 15 age groups, both weights,
+reciprocity, settings, UN populations), after one run that pays for the imports. The baseline is
+`pandas.read_csv` on the same six files. Times are this process's CPU, the best of several.
+
+The large survey is POLYMOD ten times over, with new ids. Its memory is the peak resident size of a
+fresh process that ingests it. The bootstrap's time is a whole ingest of one country with 1,000
+draws (and the 100 for fitting), over the same ingest without them.
+"""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from benchmarks.harness import report, seconds
+from vaxflow_survey import SurveySource
+
+POLYMOD = Path(__file__).resolve().parents[2] / "shared" / "data" / "surveys" / "polymod"
+PEAK = """
+import resource, sys
+from vaxflow_survey import SurveySource
+SurveySource().load(SurveySource.Parameters(files=sys.argv[1]))
+unit = 1 if sys.platform == "darwin" else 1024
+print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit)
+"""
+
+
+def ingest(folder: Path, **keys: Any) -> None:
+    SurveySource().load(SurveySource.Parameters(files=folder, **keys))
+
+
+def read_with_pandas(folder: Path) -> None:
+    for path in folder.glob("*.csv"):
+        pd.read_csv(path, low_memory=False)
+
+
+def enlarge(source: Path, target: Path, times: int) -> None:
+    for path in source.glob("*.csv"):
+        frame = pd.read_csv(path, dtype=str, keep_default_na=False)
+        ids = [name for name in ("part_id", "cont_id", "hh_id") if name in frame]
+        copies = [
+            frame.assign(**{name: frame[name] + str(i) for name in ids}) for i in range(times)
+        ]
+        pd.concat(copies).to_csv(target / path.name, index=False)
+
+
+def main(folder: Path) -> None:
+    if not folder.is_dir():
+        print(f"Skipped: POLYMOD is not in {folder}. Name its folder as the argument.")
+        return
+    ingest(folder)
+    once = seconds(lambda: ingest(folder), repeats=7)
+    baseline = seconds(lambda: read_with_pandas(folder), repeats=7)
+    report("POLYMOD's eight countries / pandas reading its files", once / baseline, at_most=3)
+
+    with tempfile.TemporaryDirectory() as large:
+        enlarge(folder, Path(large), times=10)
+        ratio = seconds(lambda: ingest(Path(large))) / once
+        report("A survey ten times the size / POLYMOD (about 10)", ratio, at_most=12)
+        peak = int(subprocess.check_output([sys.executable, "-c", PEAK, large]))
+        report("Its peak memory, GiB", peak / 2**30, at_most=2)
+
+    one = seconds(lambda: ingest(folder, regions=["DEU"]), repeats=5)
+    draws = seconds(lambda: ingest(folder, regions=["DEU"], bootstrap=1000))
+    report("1,000 bootstrap matrices of Germany / ingesting it once", draws / one, at_most=10)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]) if len(sys.argv) > 1 else POLYMOD)

@@ -1,0 +1,34 @@
+"""Sampling noise: matrices from participants resampled within their age groups."""
+
+import hashlib
+
+import numpy as np
+
+from vaxflow.plugin import Array
+from vaxflow_survey.estimate import Estimator, Sample
+
+
+def resampled_matrices(
+    sample: Sample, estimator: Estimator, draws: int, seed: int, stream: str
+) -> Array:
+    """One matrix for each draw. A `stream` of another name gives independent draws.
+
+    A participant is drawn with all their diaries, and the weights are computed afresh. Every group
+    keeps its number of participants, so no draw has to be rejected.
+    """
+    name = int.from_bytes(hashlib.sha256(stream.encode()).digest())
+    random = np.random.Generator(np.random.PCG64([seed, name]))
+
+    group = np.empty(sample.participant.max() + 1, dtype=np.intp)
+    group[sample.participant] = sample.group
+    by_group = np.argsort(group, kind="stable")
+    sizes = np.bincount(group)
+    first, size = np.repeat(sizes.cumsum() - sizes, sizes), np.repeat(sizes, sizes)
+
+    matrices = np.empty((draws, len(sizes), len(sizes)))
+    for draw in range(draws):
+        chosen = by_group[first + (random.random(len(group)) * size).astype(np.intp)]
+        copies = np.bincount(chosen, minlength=len(group))[sample.participant]
+        weights = estimator.weights(sample, copies.astype(np.float64))
+        matrices[draw] = estimator.matrix(sample, sample.contacts, weights)
+    return matrices

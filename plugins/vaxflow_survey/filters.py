@@ -1,0 +1,84 @@
+"""The diaries and contacts that `filter` keeps, and the setting of each contact."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from vaxflow.errors import listing, suggestion
+from vaxflow.plugin import InputError
+from vaxflow_survey.estimate import Indices
+from vaxflow_survey.parameters import FilterValue
+from vaxflow_survey.remarks import Remarks
+from vaxflow_survey.survey import Survey
+from vaxflow_survey.values import each, flags, plain
+
+Mask = NDArray[np.bool_]
+
+SETTINGS = ("home", "work", "school", "other")
+_PLACES = ("cnt_home", "cnt_work", "cnt_school", "cnt_transport", "cnt_leisure", "cnt_otherplace")
+
+
+@dataclass(frozen=True)
+class Selection:
+    diaries: Mask
+    contacts: Mask
+    by_place: bool
+    """Whether contacts were chosen by where they took place."""
+
+
+def select(survey: Survey, wanted: Mapping[str, FilterValue | list[FilterValue]]) -> Selection:
+    diaries = np.ones(len(survey.diaries.participant), dtype=bool)
+    contacts = np.ones(len(survey.contacts), dtype=bool)
+    by_place = False
+    for typed, values in wanted.items():
+        name = re.sub(r"\s+", "_", typed.strip().lower())
+        # A day or a person that is filtered out must leave the denominator too.
+        if (column := survey.diary_column(name)) is not None:
+            diaries &= _matches(column, values, typed)
+        elif (column := survey.contacts.column(name)) is not None:
+            kept = _matches(column, values, typed)
+            contacts &= kept
+            by_place |= name.startswith(_PLACES) and not kept.all()
+        else:
+            raise InputError(
+                f"filter: the survey has no column '{typed}'. "
+                f"{suggestion(name, survey.column_names())}"
+            )
+    if not (diaries[survey.entries.diary] & contacts[survey.entries.contact]).any():
+        raise InputError("filter: no contact meets all its conditions at once. Relax one.")
+    return Selection(diaries, contacts, by_place)
+
+
+def _matches(column: pd.Series, values: FilterValue | list[FilterValue], key: str) -> Mask:
+    if column.name in _PLACES and not ((as_flags := flags(column)) < 0).any():
+        column = pd.Series(as_flags)
+    present = {plain(value) for value in column.dropna().unique().tolist()}
+    wanted = values if isinstance(values, list) else [values]
+    for value in wanted:
+        if plain(value) not in present:
+            raise InputError(
+                f"filter: {key} is never {value}. Its values are: "
+                f"{listing(sorted(present, key=lambda v: (len(v), v))) or 'none'}."
+            )
+    forms = set(map(plain, wanted))
+    matches: Mask = each(column, lambda value: plain(value) in forms, False)
+    return matches
+
+
+def settings_of(survey: Survey, remarks: Remarks) -> Indices | None:
+    """Each contact's first place among home, work and school, else other. None if not recorded."""
+    frame = survey.contacts.base.frame
+    names = [f"cnt_{setting}" for setting in SETTINGS[:-1]]
+    places = [flags(frame[name]) for name in names if name in frame]
+    if len(places) < len(names) or any(np.isnan(place).all() for place in places):
+        return None
+    if odd := [name for name, place in zip(names, places, strict=True) if (place < 0).any()]:
+        remarks.warnings.append(
+            f"There are no contacts by setting, as {odd[0]} holds values other than yes and no."
+        )
+        return None
+    return np.select([place == 1 for place in places], range(len(names)), len(names))

@@ -1,0 +1,102 @@
+"""The keys of a `survey` dataset."""
+
+import re
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from vaxflow.plugin import Number, SourceParameters, parameter
+
+MOST_DRAWS = 10_000
+
+_DOI = re.compile(
+    r"(?:(?:doi:\s*|(?:https?://)?(?:dx\.)?doi\.org/)?10\.5281/zenodo\."
+    r"|(?:https?://)?(?:www\.)?zenodo\.org/(?:records?/|doi/10\.5281/zenodo\.))([0-9]{1,12})/?",
+    re.IGNORECASE,
+)
+
+
+def _plain_doi(text: str) -> str:
+    if match := _DOI.fullmatch(text.strip()):
+        return f"10.5281/zenodo.{match[1]}"
+    raise ValueError(
+        "should be a Zenodo DOI such as 10.5281/zenodo.3874557. "
+        "Download a survey that is kept elsewhere, and give `files`"
+    )
+
+
+def _refuse_truth_value(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("should be a whole number, not true or false")
+    return value
+
+
+Whole = Annotated[int, BeforeValidator(_refuse_truth_value)]
+FilterValue = bool | int | float | str
+
+
+class SurveyParameters(SourceParameters):
+    files: Path | None = parameter(
+        None, description="The survey's folder, or a zip or tar archive of it. Or give `doi`."
+    )
+    doi: Annotated[str, AfterValidator(_plain_doi)] | None = parameter(
+        None,
+        description="The survey's Zenodo DOI: a version's, or a concept's, which is pinned to "
+        "the newest version when first used. Or give `files`.",
+    )
+    population: Path | None = parameter(
+        None, description="A table of the population by age. Default: the UN's for `year`."
+    )
+    year: Annotated[Whole, Field(ge=1950, le=2100)] | None = parameter(
+        None,
+        description="The year of the population. Default: each country's median year of survey.",
+        units="year",
+    )
+    decimal: Literal[".", ","] | None = parameter(
+        None, description="The decimal mark in `population`, where its numbers leave a doubt."
+    )
+    thousands: bool | None = parameter(
+        None, description="Whether `population` counts in thousands. Default: as the table says."
+    )
+    reciprocal: bool = parameter(
+        True, description="Balance the total contacts that two groups report with each other."
+    )
+    weights: list[Literal["day_of_week", "age"]] = parameter(
+        ["day_of_week", "age"],
+        description="Weigh diaries to a week of five weekdays and two weekend days "
+        "(`day_of_week`), and to the population's ages within each group (`age`).",
+    )
+    max_weight: Annotated[Number, Field(ge=1)] | None = parameter(
+        None,
+        description="The cap on a diary's weight, where its group's mean is 1. Default: no cap.",
+    )
+    missing_contact_age: Literal["drop_contact", "drop_participant"] = parameter(
+        "drop_contact",
+        description="What to leave out where a contact has no age: that contact, or the "
+        "participant who reported it.",
+    )
+    filter: dict[str, FilterValue | Annotated[list[FilterValue], Field(min_length=1)]] = parameter(
+        {},
+        description="Keep only the contacts, participants or diary days that have this value, "
+        "or one of these values, in each column. Columns of the extra files count too.",
+    )
+    bootstrap: Whole = parameter(
+        0,
+        description="How many matrices to draw by resampling participants within age groups.",
+        ge=0,
+        le=MOST_DRAWS,
+    )
+    seed: Whole = parameter(1, description="The seed of the bootstrap.", ge=0, lt=2**63)
+    citation: str | None = parameter(
+        None, description="How to cite the survey. Default: as its Zenodo record says."
+    )
+    licence: str | None = parameter(
+        None, description="The survey's licence. Default: as its Zenodo record says."
+    )
+
+    @model_validator(mode="after")
+    def _one_origin(self) -> Self:
+        if (self.files is None) == (self.doi is None):
+            raise ValueError("give either `files` (a folder or an archive) or `doi`")
+        return self

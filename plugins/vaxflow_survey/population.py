@@ -1,0 +1,136 @@
+"""The populations that a survey's matrices stand for."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+import xarray as xr
+
+from vaxflow.data import Groups, read_population, regroup_ages, un_population
+from vaxflow.errors import listing, located
+from vaxflow.plugin import Array, InputError
+from vaxflow_survey.estimate import Indices
+from vaxflow_survey.parameters import SurveyParameters
+from vaxflow_survey.values import OLDEST
+
+_DEFAULT_LIMITS = list(range(0, 71, 5))
+# socialmixr rounds each year of age to whole people. That would distort villages and shares.
+_FEWEST_TO_ROUND = 1000
+
+
+@dataclass(frozen=True)
+class Population:
+    """One region's people."""
+
+    groups: Groups
+    by_group: Array
+    bands: Groups
+    by_band: Array
+    """As they were given."""
+
+    @property
+    def edges(self) -> Array:
+        """The lower limit of each group, and the end of the last."""
+        ages = _ages(self.groups)
+        return np.array([*(low for low, _ in ages), ages[-1][1]])
+
+    def strata(self) -> tuple[Indices, Array]:
+        """For age weights: the stratum of each age from 0, and the people in each stratum.
+
+        A stratum is a year of age. An open-ended band has no width to divide by, so its part of
+        each group is one stratum.
+        """
+        stratum = np.arange(OLDEST + 1)
+        people = np.zeros(OLDEST + 1)
+        bands = _ages(self.bands)
+        for (low, high), count in zip(bands, self.by_band, strict=True):
+            if high < inf:
+                people[int(low) : int(high)] = count / (high - low)
+        if bands[-1][1] == inf:
+            for (low, high), count in zip(_ages(self.groups), self.by_group, strict=True):
+                first, end = int(max(low, bands[-1][0])), int(min(high, OLDEST + 1))
+                if first < end:
+                    stratum[first:end] = first
+                    rest = count - people[int(low) : first].sum()
+                    people[first] = max(rest, 0) if self.by_band[-1] > 0 else 0
+        return stratum, np.where(people >= _FEWEST_TO_ROUND, people.round(), people)
+
+
+def populations(
+    years: Mapping[str, int | None], parameters: SurveyParameters
+) -> tuple[xr.Dataset, list[Population]]:
+    """The dataset's variables by age, and the same people for each region of `years`."""
+    given = _given(years, parameters)
+    bands = Groups(tuple(map(str, given["group"].to_numpy())))
+    with located("population"):
+        limits = parameters.age_groups or _default_limits(bands)
+        _ages(bands)
+    with located("age_groups"):
+        dataset = regroup_ages(given, limits)
+    groups = Groups(tuple(map(str, dataset["group"].to_numpy())))
+    by_group, by_band = (
+        found["population"].transpose("region", "group").to_numpy() for found in (dataset, given)
+    )
+    for region, people in zip(years, by_group, strict=True):
+        if not (people > 0).all():
+            raise InputError(
+                f"population: {region} has nobody aged {groups.labels[np.argmin(people > 0)]}. "
+                "Merge that group with a neighbour in `age_groups`."
+            )
+    return dataset, [
+        Population(groups, a, bands, b) for a, b in zip(by_group, by_band, strict=True)
+    ]
+
+
+def _given(years: Mapping[str, int | None], parameters: SurveyParameters) -> xr.Dataset:
+    regions = list(years)
+    parts = []
+    for year in dict.fromkeys(years.values()):
+        own = [region for region in regions if years[region] == year]
+        if parameters.population is not None:
+            table = read_population(
+                parameters.population,
+                regions,
+                year=year,
+                nearest_year=parameters.year is None,
+                decimal=parameters.decimal,
+                thousands=parameters.thousands,
+            )
+            parts.append(table.assign_coords(region=regions).sel(region=own))
+        elif year is None:
+            raise InputError(
+                f"the survey does not say in which year it was held in {listing(own)}. "
+                "Give `year` to use the UN's population, or give `population`."
+            )
+        else:
+            parts.append(_from_the_un(own, year))
+    if len(parts) == 1:
+        return parts[0]
+    attrs = {
+        key: "\n".join(dict.fromkeys(str(part.attrs[key]) for part in parts if key in part.attrs))
+        for key in {key for part in parts for key in part.attrs}
+    }
+    return xr.concat(parts, "region", join="exact").sel(region=regions).assign_attrs(attrs)
+
+
+def _from_the_un(regions: list[str], year: int) -> xr.Dataset:
+    try:
+        return un_population(regions, year)
+    except InputError as error:
+        hint = "" if "`population`" in str(error) else " For any other place, give `population`."
+        raise InputError(f"{error}{hint}") from None
+
+
+def _default_limits(bands: Groups) -> list[int]:
+    own = [int(low) for low, _ in _ages(bands)]
+    return _DEFAULT_LIMITS if set(own) >= set(_DEFAULT_LIMITS) else own
+
+
+def _ages(groups: Groups) -> tuple[tuple[float, float], ...]:
+    if groups.ages is None:
+        raise InputError(
+            f"a survey needs groups that are ages, such as 0-17, 18-59, 60+. "
+            f"These are {listing(groups.labels)}."
+        )
+    return groups.ages
