@@ -114,7 +114,7 @@ def _vaccines(answer: "xr.Dataset") -> list[str]:
     if "effectiveness" not in answer or isnan(effectiveness := float(answer["effectiveness"])):
         return []
     return [
-        f"{_percent(answer['vaccinated_uninfected_share'])} of the vaccinated stay uninfected. "
+        f"Of the vaccinated, {_percent(answer['vaccinated_uninfected_share'])} stay uninfected. "
         f"Their attack rate is {_percent(abs(effectiveness))} "
         f"{'below' if effectiveness >= 0 else 'above'} that of the never vaccinated, "
         "unadjusted for group and for the time of vaccination."
