@@ -55,6 +55,14 @@ studies:
         # Fig. 5
         short_immunity: {protection: [1, 0.95, 0.9], vaccine_immunity_days: [182, 364, 182]}
 
+  waning_world:
+    description: Every country, with an illustrative r0 of 2.5 and a year of full protection.
+    model: waning_sirv
+    dataset: world
+    r0: 2.5
+    parameters:
+      trajectories: false
+
   herd_immunity:
     description: The five illustrative cases of Elbasha and Gumel's Fig. 2.
     model: multigroup_sveir
