@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from vaxflow import data
-from vaxflow.plugin import Groups, InputError
+from vaxflow.plugin import Array, Groups, InputError
 from vaxflow_prem.parameters import PremParameters
 from vaxflow_prem.published import (
     AGE_LIMITS,
@@ -42,7 +42,8 @@ def build(parameters: PremParameters) -> xr.Dataset:
 
 
 def _packaged(edition: int | None) -> Matrices:
-    by_country, editions = {}, {}
+    by_country: dict[str, Array] = {}
+    editions: dict[str, int] = {}
     for year in [edition] if edition else [2017, 2021]:
         found = data.prem_matrices(year, _PACKAGED_KINDS)
         by_country |= found

@@ -67,7 +67,7 @@ def read_published(given: Path | Sequence[Path], edition: int | None) -> Matrice
 
 def _recognised(paths: Sequence[Path], edition: int | None) -> dict[Path, tuple[int, str, str]]:
     """Each file's edition, setting and area."""
-    files = {}
+    files: dict[Path, tuple[int, str, str]] = {}
     for path in paths:
         if not path.exists():
             raise InputError(f"{path}: there is no such file or folder.")
@@ -79,8 +79,8 @@ def _recognised(paths: Sequence[Path], edition: int | None) -> dict[Path, tuple[
         }
         if not found:
             raise InputError(
-                f"{path}: no file of Prem's {edition or '2017 or 2021'} edition. Keep the published "
-                "names, such as MUestimates_home_1.xlsx (2017) or contact_home.rdata (2021)."
+                f"{path}: no file of Prem's {edition or '2017 or 2021'} edition. Keep the "
+                "published names: MUestimates_home_1.xlsx (2017) or contact_home.rdata (2021)."
             )
         files |= found
     return files
@@ -124,7 +124,7 @@ def read_published_population(path: Path, codes: Sequence[str], year: int) -> xr
         by_sex = isinstance(content, dict)
         tables = [content["total_female"], content["total_male"]] if by_sex else [content]
         tables = [table[table["year"] == year].set_index("iso3c") for table in tables]
-        people = sum(
+        people: Any = sum(
             table.loc[table.index.isin(codes), [f"age{a}" for a in limits]] for table in tables
         )
     except (KeyError, TypeError, IndexError, AttributeError):

@@ -19,8 +19,8 @@ class TableParameters(SourceParameters):
     )
     rows: Literal["participant", "contact"] | None = parameter(
         None,
-        description="Required with `contacts`. `participant`: a row (or `group`) holds the contacts "
-        "of one person of that group. `contact`: a column (or `contact_group`) does.",
+        description="Required with `contacts`. `participant`: a row (or `group`) holds the "
+        "contacts of one person of that group. `contact`: a column (or `contact_group`) does.",
     )
     reciprocal: bool = parameter(
         False, description="Balance the total contacts between each pair of groups."

@@ -67,6 +67,7 @@ def _population(parameters: TableParameters, regions: list[str] | None) -> "xr.D
         year=parameters.year,
         decimal=parameters.decimal,
         thousands=parameters.population_in_thousands,
+        warn_of_others=parameters.regions is None,
     )
     if parameters.life_expectancy is not None:
         dataset["life_expectancy"] = data.read_life_expectancy(

@@ -19,8 +19,9 @@ _DASHES = re.compile("[\u2010-\u2015\u2212]")
 _PREFIX = re.compile(r"^(?:age[sd]?(?:[ _.]?group)?|y)[ _.:]*(?=[\d<>≥≤\[(]|lt|ge|under|over)")
 _UNIT = re.compile(r"[ _]*(?<![a-z])(?:years?(?:[ _]old|[ _]of[ _]age)?|yrs?|yo|y)(?![a-z])")
 _N = r"(\d{1,3})(?:\.0+)?"
+_COUNTER = re.compile(r"(?:age(?:[ _.]?group)?|y)?[ _.]?\d{1,9}", re.I)
 _SINGLE = re.compile(_N)
-_CLOSED = re.compile(rf"{_N}[ _]*(?:--?|to|_|\.\.)[ _]*(<?) *{_N}")
+_CLOSED = re.compile(rf"{_N}[ _]*(?:--?|to|_| |\.\.)[ _]*(<?) *{_N}")
 _INTERVAL = re.compile(rf"([\[(]) *{_N} *[,;-] *(?:{_N}|\+?inf|∞) *([\])\[])")
 _MORE = r"(?:(?:and|or|&)[ _]*)(?:over|older|above|more|up)"
 _OPEN = re.compile(rf"{_N}[ _]*(?:\+|plus|{_MORE}|(?:-|to) *inf)|(?:>=|≥|ge) *{_N}")
@@ -74,12 +75,16 @@ def age_label(low: float, high: float) -> str:
 
 
 def is_numbering(labels: Sequence[str]) -> bool:
-    """Whether bare numbers count the groups (1, 2, 3) and are not their ages."""
-    if not all(label.isdecimal() and len(label) < 10 for label in labels):
+    """Whether the labels count the groups (1, 2, 3 or age1, age2) and are not their ages."""
+    if not labels or not all(_COUNTER.fullmatch(label) for label in labels):
         return False
-    numbers = sorted(map(int, labels))
+    numbers = sorted(map(_number_in, labels))
     consecutive = all(b - a <= 1 for a, b in pairwise(numbers))
     return (consecutive and len(numbers) < _FEWEST_SINGLE_YEARS) or numbers[-1] < 10
+
+
+def _number_in(label: str) -> int:
+    return int("".join(filter(str.isdecimal, label)))
 
 
 def age_ranges(labels: Sequence[str]) -> list[Range] | None:
@@ -131,7 +136,7 @@ def canonical_groups(labels: Sequence[str]) -> tuple[list[str], list[int]]:
         place = {found: i for i, found in enumerate(sorted(set(ranges)))}
         return [age_label(*found) for found in place], [place[found] for found in ranges]
     spelling: dict[str, str] = {}
-    for label in sorted(labels, key=int) if is_numbering(labels) else labels:
+    for label in sorted(labels, key=_number_in) if is_numbering(labels) else labels:
         spelling.setdefault(group_key(label), label)
     position = {key: i for i, key in enumerate(spelling)}
     return list(spelling.values()), [position[group_key(label)] for label in labels]

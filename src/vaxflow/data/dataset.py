@@ -70,8 +70,7 @@ def with_remarks(dataset: xr.Dataset, kind: str, remarks: Sequence[str]) -> xr.D
 
 def finish_dataset(dataset: xr.Dataset) -> xr.Dataset:
     """Check what a source returned, and put it in the one form that studies rely on."""
-    _check_layout(dataset)
-    dataset = _in_canonical_order(dataset)
+    dataset = checked_and_ordered(dataset)
     variables = {}
     for name, layout in VARIABLES.items():
         if name in dataset:
@@ -87,8 +86,17 @@ def finish_dataset(dataset: xr.Dataset) -> xr.Dataset:
     return finished
 
 
+def checked_and_ordered(dataset: xr.Dataset) -> xr.Dataset:
+    """The part of `finish_dataset` that must come before regrouping, which would hide faults."""
+    _check_layout(dataset)
+    dataset = _in_canonical_order(dataset)
+    _check_numbers(dataset)
+    return dataset
+
+
 def select_regions(dataset: xr.Dataset, wanted: Sequence[str]) -> xr.Dataset:
     """The regions that `wanted` names, in that order, under the dataset's own labels."""
+    _check_layout(dataset)
     labels = labels_of(dataset, "region")
     position = {label: i for i, label in enumerate(labels)}
     return dataset.isel(region=[position[label] for label in match_regions(wanted, labels)])
@@ -188,29 +196,33 @@ def _in_canonical_order(dataset: xr.Dataset) -> xr.Dataset:
     return dataset.isel(contact_group=order).assign_coords(contact_group=rows)
 
 
-def _check_values(dataset: xr.Dataset) -> None:
-    def place(name: str, wrong: Any) -> str:
-        index = np.unravel_index(np.argmax(wrong), wrong.shape)
-        pairs = zip(VARIABLES[name].dims, index, strict=False)
-        return ", ".join(f"{dim} '{dataset[dim].to_numpy()[i]}'" for dim, i in pairs)
+def _place(variable: xr.DataArray, wrong: Any) -> str:
+    index = np.unravel_index(np.argmax(wrong), wrong.shape)
+    pairs = zip(variable.dims, index, strict=False)
+    return ", ".join(f"{dim} '{variable[dim].to_numpy()[i]}'" for dim, i in pairs)
 
+
+def _check_numbers(dataset: xr.Dataset) -> None:
+    for name, variable in dataset.items():
+        values = variable.to_numpy()
+        if (wrong := ~(np.isfinite(values) & (values >= 0))).any():
+            raise InputError(
+                f"`{name}` at {_place(variable, wrong)} is {values[wrong][0]:g}. "
+                "It must be a finite number, 0 or more."
+            )
+
+
+def _check_values(dataset: xr.Dataset) -> None:
     population = dataset["population"].to_numpy()
     if (population == 0).any():
         raise InputError(
-            f"{place('population', population == 0)} is empty: its population is 0. "
+            f"{_place(dataset['population'], population == 0)} is empty: its population is 0. "
             "Merge it with a neighbour (`age_groups`), or leave it out."
         )
-    for name in map(str, dataset.data_vars):
-        values = dataset[name].to_numpy()
-        if (wrong := ~(np.isfinite(values) & (values >= 0))).any():
-            raise InputError(
-                f"`{name}` at {place(name, wrong)} is {values[wrong][0]:g}. "
-                "It must be a finite number, 0 or more."
-            )
     if "contacts" in dataset and (silent := ~dataset["contacts"].to_numpy().any(axis=(1, 2))).any():
         raise InputError(
-            f"every contact of {place('contacts', silent)} is 0, so there can be no transmission. "
-            "Check its matrix, or leave the region out."
+            f"every contact of {_place(dataset['contacts'], silent)} is 0, so there "
+            "can be no transmission. Check its matrix, or leave the region out."
         )
     if "fine_population" in dataset:
         with located("fine_population"):

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -67,10 +67,12 @@ class Groups:
 
         A mapping must cover every group, unless there is a `default` for the rest.
         """
-        if isinstance(given, Mapping):
-            return self._from_mapping(given, key, default)
         if isinstance(given, int | float):
-            return np.full(len(self), float(given))
+            return np.array([given] * len(self.labels), dtype=np.float64)
+        if isinstance(given, dict | Mapping):
+            owners = _owners(self, tuple(given), key, default is not None)
+            found = [default if label is None else given[label] for label in owners]
+            return np.array(found, dtype=np.float64)
         if len(given) != len(self):
             raise InputError(
                 f"{key}: {len(given)} values for {len(self)} groups ({listing(self.labels)}). "
@@ -78,20 +80,22 @@ class Groups:
             )
         return np.array(given, dtype=np.float64)
 
-    def _from_mapping(
-        self, given: Mapping[str, float], key: str, default: float | None
-    ) -> NDArray[np.float64]:
-        owners: dict[int, str] = {}
-        for label in given:
-            for i in self.members(label, key):
-                if i in owners:
-                    raise InputError(
-                        f"{key}: '{owners[i]}' and '{label}' both cover {self.labels[i]}. "
-                        "Give each group one value."
-                    )
-                owners[i] = label
-        missing = [label for i, label in enumerate(self.labels) if i not in owners]
-        if missing and default is None:
-            raise InputError(f"{key}: no value for {listing(missing)}. Give every group one.")
-        values = [given[owners[i]] if i in owners else default for i in range(len(self))]
-        return np.array(values, dtype=np.float64)
+
+@lru_cache(maxsize=256)
+def _owners(
+    groups: Groups, given: tuple[str, ...], key: str, may_omit: bool
+) -> tuple[str | None, ...]:
+    """The label in `given` that covers each group. A sweep asks this at every point."""
+    owners: dict[int, str] = {}
+    for label in given:
+        for i in groups.members(label, key):
+            if i in owners:
+                raise InputError(
+                    f"{key}: '{owners[i]}' and '{label}' both cover {groups.labels[i]}. "
+                    "Give each group one value."
+                )
+            owners[i] = label
+    missing = [label for i, label in enumerate(groups.labels) if i not in owners]
+    if missing and not may_omit:
+        raise InputError(f"{key}: no value for {listing(missing)}. Give every group one.")
+    return tuple(owners.get(i) for i in range(len(groups)))

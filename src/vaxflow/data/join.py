@@ -42,7 +42,7 @@ def warn_if_transposed(dataset: xr.Dataset) -> xr.Dataset:
     suspect = [label for label, *own in zip(*columns, strict=True) if looks_transposed(*own)]
     warning = (
         f"The contacts of {listing(suspect)} may be transposed: the transpose is much closer to "
-        "reciprocal than the matrix as read. Check `rows`, and that the population is the right one."
+        "reciprocal than the matrix as read. Check `rows`, and the population."
     )
     return with_remarks(dataset, "warnings", [warning] if suspect else [])
 
@@ -50,8 +50,8 @@ def warn_if_transposed(dataset: xr.Dataset) -> xr.Dataset:
 def _labelled_as(contacts: xr.Dataset, groups: list[str]) -> xr.Dataset:
     if contacts.sizes["group"] != len(groups):
         raise InputError(
-            f"the matrix has {contacts.sizes['group']} groups and no labels, but the population has "
-            f"{len(groups)}: {listing(groups)}. Label the matrix, or give `matrix_groups`."
+            f"the matrix has {contacts.sizes['group']} groups and no labels, but the population "
+            f"has {len(groups)}: {listing(groups)}. Label the matrix, or give `matrix_groups`."
         )
     _log.warning(
         "The matrix has no labels, so it is taken to have the population's groups: %s. "

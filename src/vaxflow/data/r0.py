@@ -18,23 +18,24 @@ def read_r0(path: Path, labels: Sequence[str]) -> dict[str, float]:
     whole = Entries.join(path, [_entries(sheet) for sheet in read_sheets(path, "r0")])
     if (known := whole.distinct("region")) != [""]:
         with located(str(path)):
-            found = find_regions(labels, known)
-            absent = [name for name, match in zip(labels, found, strict=True) if match is None]
-            unclear = (
-                {code for name in known if identify(name)[1:] for code in identify(name)}
-                if absent
-                else set()
-            )
-            if absent and unclear.isdisjoint(identify(absent[0])):
-                raise InputError(
-                    f"there is no r0 for {listing(absent)}. "
-                    "Add a row for each, or choose the study's `regions`."
-                )
+            _check_complete(labels, known)
     entries, matched = keep_regions(whole, labels)
     entries = read_values(entries, whole, "r0", None)
     if (zero := entries["value"] == 0).any():
         raise InputError(f"{entries.place(np.argmax(zero))}: r0 is 0. Give a value above 0.")
     return dict(zip(labels, to_array(entries, {"region": matched}).tolist(), strict=True))
+
+
+def _check_complete(labels: Sequence[str], known: list[str]) -> None:
+    found = find_regions(labels, known)
+    if absent := [name for name, match in zip(labels, found, strict=True) if match is None]:
+        unclear = [name for name in known if len(identify(name)) > 1]
+        meant = [name for name in unclear if set(identify(name)) & set(identify(absent[0]))]
+        cause = f" '{meant[0]}' is ambiguous: give its ISO code." if meant else ""
+        raise InputError(
+            f"there is no r0 for {listing(absent)}.{cause} "
+            "Add a row for each region, or choose the study's `regions`."
+        )
 
 
 def _entries(sheet: Sheet) -> Entries:

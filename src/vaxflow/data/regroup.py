@@ -9,15 +9,22 @@ import xarray as xr
 
 from vaxflow.data.ages import Range, age_label, require_ages
 from vaxflow.data.bands import LAST_AGE, Overlap, cuts, overlap
-from vaxflow.data.dataset import VARIABLES, finish_dataset, labels_of, with_remarks
+from vaxflow.data.dataset import (
+    VARIABLES,
+    checked_and_ordered,
+    finish_dataset,
+    labels_of,
+    with_remarks,
+)
 from vaxflow.data.region import Array
 from vaxflow.errors import InputError, listing
 
 
 def regroup(dataset: xr.Dataset, limits: Sequence[int]) -> xr.Dataset:
     """The dataset in age groups with these lower limits. The last ends where the data end."""
-    old = require_ages(labels_of(dataset, "group"), "`age_groups`")
-    start, end = min(old)[0], max(old)[1]
+    dataset = checked_and_ordered(dataset)
+    old = require_ages(labels_of(dataset, "group"), "regrouping")
+    start, end = old[0][0], old[-1][1]
     if limits[0] < start or limits[-1] >= end:
         raise InputError(
             f"the age limits {listing(limits)} go beyond the data, which cover the ages "
@@ -28,14 +35,10 @@ def regroup(dataset: xr.Dataset, limits: Sequence[int]) -> xr.Dataset:
 
 
 def regroup_to(dataset: xr.Dataset, new: Sequence[Range]) -> xr.Dataset:
-    """The dataset in the groups `new`, which lie within its ages."""
+    """A dataset whose ages are in order, in the groups `new`, which lie within them."""
     old = require_ages(labels_of(dataset, "group"), "regrouping")
     if old == list(new):
         return dataset
-    if old != sorted(old):
-        order = sorted(range(len(old)), key=old.__getitem__)
-        dims = [dim for dim in ("group", "contact_group") if dim in dataset.dims]
-        return regroup_to(dataset.isel(dict.fromkeys(dims, order)), new)
     arrays = {
         name: np.asarray(dataset[name].transpose(*layout.dims), dtype=np.float64)
         for name, layout in VARIABLES.items()

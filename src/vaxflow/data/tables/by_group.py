@@ -11,9 +11,9 @@ import numpy as np
 from vaxflow.data.ages import age_range
 from vaxflow.data.countries import identify
 from vaxflow.data.tables.dates import date_readings
-from vaxflow.data.tables.entries import Entries
-from vaxflow.data.tables.numbers import is_number
-from vaxflow.data.tables.sheet import Sheet, read_sheets
+from vaxflow.data.tables.entries import Entries, renamed
+from vaxflow.data.tables.numbers import is_number, to_number
+from vaxflow.data.tables.sheet import Sheet, read_sheets, text_of
 from vaxflow.data.tables.table import NAMES, Table, find_table, no_header
 from vaxflow.errors import InputError, listing
 
@@ -44,8 +44,11 @@ def _entries(sheet: Sheet, role: str) -> Entries:
         return table.has("group") and (table.has(role) or _by_sex(table))
 
     def wide(table: Table) -> bool:
+        ages = [i for i, name in enumerate(table.header) if is_age(name)]
         numbers = [name for name in table.header if is_number(name) and not is_age(name)]
-        return sum(map(is_age, table.header)) > 1 and not numbers and not table.has("group")
+        below = [text_of(cell) for cell in table.body.cells[:1, ages].flat]
+        is_data = numbers or any(is_age(cell) and not is_number(cell) for cell in below)
+        return len(ages) > 1 and not is_data and not table.has("group")
 
     def named(table: Table) -> bool:
         return table.has("group", *_PLACES) and bool(_other_columns(table))
@@ -125,7 +128,15 @@ def _groups(table: Table) -> Any:
     column = table.column("group")
     labels = table.texts(column)
     if column is not None and table.keys[column] in _LOWER_LIMITS:
-        return np.array([f"age{a}" if a.isdecimal() else a for a in labels], dtype=object)
+        limits = {label: to_number(label.removesuffix("+"), ".") for label in set(labels)}
+        for i, label in enumerate(labels):
+            if not limits[label].is_integer():
+                raise InputError(
+                    f"{table.body.place}, row {table.body.rows[i]}: '{label}' is not a lower age "
+                    "limit. Give it in whole years."
+                )
+        last = max(limits.values())
+        return renamed(labels, {k: f"{v:.0f}" + "+" * (v == last) for k, v in limits.items()})
     return labels
 
 

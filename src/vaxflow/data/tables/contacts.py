@@ -36,14 +36,20 @@ def read_contacts(
 ) -> xr.Dataset:
     """`contacts(region, group, contact_group)` as saved, and by setting where the table has them.
 
-    `groups` labels the matrices that have no labels. Without it they have no coordinates for
-    their groups. Likewise there is none for the region, where no `regions` name an unnamed one.
+    `groups` labels the matrices that have no labels. Groups or a region that neither the table nor
+    the arguments name are left without a coordinate.
     """
     path = Path(path)
     whole = Entries.join(path, [_entries(sheet) for sheet in read_sheets(path, "contacts")])
     entries, labels = keep_regions(whole, regions)
     entries, labelled = _with_labels(read_values(entries, whole, "the contacts", decimal), groups)
     entries, found = name_groups(entries, *_MATRIX)
+    if set(entries.distinct("group")) != set(entries.distinct("contact_group")):
+        rows, columns = (listing(entries.distinct(field)) for field in _MATRIX)
+        raise InputError(
+            f"{path}: the groups (rows) are {rows}, but the contact groups (columns) are {columns}. "
+            "They must be the same: look for a missing or misspelt one."
+        )
     spellings = {name: name.casefold() for name in entries.distinct("setting")}
     entries = entries.set(setting=renamed(entries["setting"], spellings))
     given = set(spellings.values())

@@ -11,12 +11,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from vaxflow.data.ages import canonical_groups
+from vaxflow.data.ages import age_range, canonical_groups
 from vaxflow.data.countries import match_regions
 from vaxflow.data.limits import check_limit
 from vaxflow.data.region import Array
 from vaxflow.data.tables.dates import repair_dates
-from vaxflow.data.tables.numbers import UnclearNumberError, decimal_mark, to_number
+from vaxflow.data.tables.numbers import (
+    UnclearNumberError,
+    could_be_thousands,
+    decimal_mark,
+    to_number,
+)
 from vaxflow.data.tables.sheet import Cells, Sheet, text_of
 from vaxflow.errors import InputError, listing, located
 
@@ -73,7 +78,7 @@ class Entries:
         return list(pd.unique(self[field]))
 
     def among(self, field: str, values: Sequence[str]) -> NDArray[np.bool_]:
-        return pd.Index(self[field], dtype=object).isin(values)
+        return np.asarray(pd.Index(self[field], dtype=object).isin(values))
 
     def place(self, i: int | np.intp) -> str:
         return f"{self.sheets[self['sheet'][i]].place}, row {self['row'][i]}"
@@ -130,6 +135,16 @@ def name_groups(entries: Entries, *fields: str) -> tuple[Entries, list[str]]:
     with located(str(entries.path)):
         check_limit("groups", len(typed))
         groups, positions = canonical_groups(typed)
+    for name in groups if any(map(age_range, groups)) else ():
+        if name.casefold() in _MISSING or name.startswith("#"):
+            place = entries.place(np.argmax(sum(entries[field] == name for field in fields)))
+            raise InputError(f"{place}: the group is '{name}'. Give its ages, or remove the row.")
+    unread = [name for name in groups if name[0].isdigit() and not age_range(name)]
+    if unread and any(map(age_range, groups)):
+        _log.warning(
+            "%s: '%s' is not understood as ages, so the groups are taken as plain names.",
+            *(entries.path, unread[0]),
+        )
     names = {name: groups[i] for name, i in zip(typed, positions, strict=True)}
     return entries.set(**{field: renamed(named[field], names) for field in fields}), groups
 
@@ -143,8 +158,12 @@ def read_values(
         codes, cells = pd.factorize(entries["cell"][part])
         try:
             mark = decimal or decimal_mark(cells, sheet.delimiter, grouped)
-            if not decimal and grouped and mark == "." and len(whole) > len(entries):
+            if not decimal and grouped and mark == "." and (unsure := could_be_thousands(cells)):
                 mark = _wider_mark(whole, sheet, grouped) or mark
+                if mark == ".":
+                    _log.warning(
+                        "%s: the point in '%s' is read as a decimal point.", sheet.place, unsure
+                    )
         except UnclearNumberError as error:
             if not (mark := _wider_mark(whole, sheet, grouped)):
                 i = part[np.argmax(entries["cell"][part] == error.cell)]
@@ -177,7 +196,9 @@ def to_array(entries: Entries, axes: Mapping[str, Sequence[str]]) -> Array:
     with located(str(entries.path)):
         check_limit("values in a variable", prod(shape))
     indices = [
-        pd.Index(labels, dtype=object).get_indexer(pd.Index(entries[field], dtype=object))
+        pd.Index(np.array(labels, dtype=object), dtype=object).get_indexer(
+            pd.Index(entries[field], dtype=object)
+        )
         for field, labels in axes.items()
     ]
     flat = np.ravel_multi_index(indices, shape)

@@ -18,6 +18,8 @@ from vaxflow.errors import InputError, located
 
 _MISSING = ["", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null"]
 _PLACE = re.compile("country|region|iso")
+# Anything that `tidy` might change, in cells that are joined by NUL.
+_UNTIDY = re.compile(r"[^ -~\0]| \0|\0[ =']")
 _TRUTH = {"true": 1.0, "false": 0.0}
 _LAST_ROWS = 30
 
@@ -38,7 +40,7 @@ def read_table(path: Path, *, text: Collection[str] = ()) -> pd.DataFrame:
         frame = _without_footer(frame, str(path))
         width = max(i for i, name in enumerate(names) if name) + 1
         for i in frame.columns[width:]:
-            if (beyond := _typed(frame[i], "", delimiter, True).notna()).any():
+            if (beyond := _typed(frame[i].dropna(), "", delimiter, True).notna()).any():
                 raise InputError(f"row {beyond.idxmax()} {TOO_LONG}")
         columns = {
             name: _typed(frame[i], name, delimiter, name in text)
@@ -49,8 +51,19 @@ def read_table(path: Path, *, text: Collection[str] = ()) -> pd.DataFrame:
     blank = table.iloc[:, 0].isna().to_numpy(copy=True)
     if blank.any():
         blank[blank] = table[blank].isna().all(axis=1)
-        return table[~blank]
+    if blank.any() or not delimiter:
+        table = table[~blank]
+        # Whole numbers are integers, as they are in a file with no empty rows.
+        whole = [name for name, column in table.items() if _is_whole(column)]
+        table = table.astype(dict.fromkeys(whole, np.int64))
     return table
+
+
+def _is_whole(column: "pd.Series[Any]") -> bool:
+    values = column.to_numpy()
+    return values.dtype.kind == "f" and bool(
+        ((abs(values) < 2**53) & (values == values.round())).all()
+    )
 
 
 def _from_text(content: bytes, text: Collection[str]) -> tuple[pd.DataFrame, list[str], str]:
@@ -106,10 +119,12 @@ def _without_footer(frame: pd.DataFrame, place: str) -> pd.DataFrame:
         return frame
     filled = (cells != "").any(axis=1)
     rows = last.index.to_numpy()[filled]
+    if filled.any() and str(cells[filled][-1, 0]).casefold() == "total":
+        return frame.loc[: rows[-1] - 1]
     length = footer_length(cells[filled], rows - 1, place)
     # Rows of data may be all text here, so only nearly empty rows count.
     if length and ((cells[filled][-length:] != "").sum(axis=1) < max(2, cells.shape[1] // 2)).all():
-        return frame[frame.index < rows[-length]]
+        return frame.loc[: rows[-length] - 1]
     return frame
 
 
@@ -118,31 +133,37 @@ def _cell(value: Any) -> str | float:
 
 
 def _typed(column: "pd.Series[Any]", name: str, delimiter: str, as_text: bool) -> "pd.Series[Any]":
-    if column.dtype.kind in "iuf":
-        return column
-    codes, distinct = pd.factorize(column)
-    missing = _missing(name)
-    cells = [tidy(_cell(value)) for value in distinct.tolist()]
+    if column.dtype.kind in "biuf":
+        return column.astype(np.int64) if column.dtype.kind == "b" else column
+    codes, distinct = pd.factorize(np.asarray(column.array))
+    cells = distinct.tolist()
+    missing = set(_missing(name))
+    is_tidy = column.dtype == "str" and not _UNTIDY.search("\0".join(["", *cells, ""]))
+    if not is_tidy:
+        cells = [tidy(_cell(value)) for value in cells]
     present = [cell for cell in cells if cell not in missing]
-    values: dict[str | float, Any]
-    if not as_text and all(str(cell).casefold() in _TRUTH for cell in present):
-        values = {cell: _TRUTH[str(cell).casefold()] for cell in present}
-    elif not as_text and all(map(is_number, present)):
-        try:
-            mark = decimal_mark(present, delimiter, grouped=False)
-        except UnclearNumberError as error:
-            row = column.index[np.argmax(codes == cells.index(error.cell))]
-            raise InputError(f"row {row}, column '{name}': {error}") from None
-        values = {cell: to_number(cell, mark) for cell in present}
-        as_text = not all(map(isfinite, values.values()))
-    else:
-        as_text = True
-    if as_text:
-        values = {cell: text_of(cell) for cell in present}
+    try:
+        numbers = None if as_text else _numbers(present, delimiter)
+    except UnclearNumberError as error:
+        row = column.index[int(np.argmax(codes == cells.index(error.cell)))]
+        raise InputError(f"row {row}, column '{name}': {error}") from None
     # The code of a missing value is -1, which takes the last item.
-    found = np.array(
-        [*(values.get(cell, np.nan) for cell in cells), np.nan], object if as_text else float
-    )
-    if as_text:
-        return pd.Series(pd.array(found, dtype="str").take(codes), column.index)
-    return pd.Series(found[codes], column.index)
+    if numbers is not None:
+        values = np.array([*(numbers.get(cell, np.nan) for cell in cells), np.nan])[codes]
+        typed = pd.Series(values, column.index)
+        return typed.astype(np.int64) if _is_whole(typed) else typed
+    if is_tidy:
+        return column
+    texts = [*(None if cell in missing else text_of(cell) for cell in cells), None]
+    return pd.Series(pd.array(texts, dtype="str").take(codes), column.index)
+
+
+def _numbers(cells: list[str | float], delimiter: str) -> dict[str | float, float] | None:
+    """Each cell's value, if all are numbers or all are truth values."""
+    if all(str(cell).casefold() in _TRUTH for cell in cells):
+        return {cell: _TRUTH[str(cell).casefold()] for cell in cells}
+    if not all(map(is_number, cells)):
+        return None
+    mark = decimal_mark(cells, delimiter, grouped=False)
+    values = {cell: to_number(cell, mark) for cell in cells}
+    return values if all(map(isfinite, values.values())) else None

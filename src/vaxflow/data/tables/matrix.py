@@ -1,6 +1,7 @@
 """A square matrix in a sheet, with labels on both sides, one side or none."""
 
 import re
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -17,7 +18,7 @@ LAYOUTS = "the columns region, group, contact_group and contacts, or a square ma
 
 def matrix_entries(sheet: Sheet) -> Entries:
     """The cells of the matrix. Without labels, `group` and `contact_group` are positions."""
-    sheet = _without_totals(sheet)
+    sheet = _without_totals(_with_labels_on_the_left(sheet))
     top = _first_row_of_numbers(sheet.cells)
     if top is None:
         raise no_header(sheet, LAYOUTS)
@@ -77,6 +78,23 @@ def _labels(row: Cells) -> list[str]:
     return [text_of(cell) for cell in row if cell != ""]
 
 
+def _with_labels_on_the_left(sheet: Sheet) -> Sheet:
+    """A last column of text holds the rows' labels, or else remarks."""
+    rows = sheet.cells[-2:]
+    if min(rows.shape) < 2 or any(map(is_number, sheet.cells[:, -1])):
+        return sheet
+    if not all(map(is_number, rows[:, -2])) or not all(rows[:, -1] != ""):
+        return sheet
+    if not any(map(is_number, sheet.cells[-2:, 0])) and len(sheet.rows) < sheet.cells.shape[1]:
+        return replace(sheet, cells=sheet.cells[:, :-1])
+    labels = rows[:, -1]
+    if all(map(is_number, rows[:, 0])) and all(
+        (sheet.cells[:-2] == label).any() for label in labels
+    ):
+        return replace(sheet, cells=np.roll(sheet.cells, 1, axis=1))
+    return sheet
+
+
 def _without_totals(sheet: Sheet) -> Sheet:
     def is_total(cell: str | float) -> bool:
         return column_key(text_of(cell)) in ("total", "grandtotal", "sum")
@@ -84,19 +102,20 @@ def _without_totals(sheet: Sheet) -> Sheet:
     if len(sheet.rows) > 2 and is_total(sheet.cells[-1, 0]):
         sheet = sheet.take(slice(-1))
     if sheet.cells.shape[1] > 2 and any(map(is_total, sheet.cells[:20, -1])):
-        sheet = Sheet(sheet.place, sheet.name, sheet.cells[:, :-1], sheet.rows, sheet.delimiter)
+        sheet = replace(sheet, cells=sheet.cells[:, :-1])
     return sheet
 
 
 def _first_row_of_numbers(cells: Cells) -> int | None:
-    """The first row that is about as full as the last, and holds a number after its first cell."""
+    """The first row that is mostly numbers, and about as full as the last ones."""
     full = np.median((cells[-3:] != "").sum(axis=1))
     for i, row in enumerate(cells[:100]):
         filled = row[row != ""]
         numbers = sum(map(is_number, filled))
-        if numbers and numbers >= (len(filled) - 1) / 2 and len(filled) > full / 2:
-            if len(filled) >= full - 1 or numbers == len(filled):
-                return i
+        mostly_numbers = numbers >= max(1, (len(filled) - 1) / 2)
+        wide = len(filled) >= full - 1 or numbers == len(filled)
+        if mostly_numbers and wide and len(filled) > full / 2:
+            return i
     return None
 
 

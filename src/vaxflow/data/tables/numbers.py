@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from math import isfinite, nan
 
 _PLAIN = {
@@ -43,9 +44,16 @@ def to_number(cell: str | float, mark: str, grouped: bool = True) -> float:
     return value if isfinite(value) else nan
 
 
+@lru_cache(maxsize=4096)
 def is_number(cell: str | float) -> bool:
     """Whether the cell is a number with either decimal mark."""
     return isfinite(to_number(cell, ".")) or isfinite(to_number(cell, ","))
+
+
+def could_be_thousands(cells: Iterable[str | float]) -> str:
+    """One of the cells with a point, if every such point could separate thousands; else nothing."""
+    pointed = [cell for cell in cells if isinstance(cell, str) and "." in cell]
+    return pointed[0] if pointed and all(isfinite(to_number(c, ",")) for c in pointed) else ""
 
 
 def decimal_mark(cells: Iterable[str | float], delimiter: str, grouped: bool) -> str:
@@ -59,8 +67,8 @@ def decimal_mark(cells: Iterable[str | float], delimiter: str, grouped: bool) ->
         if not isinstance(cell, str) or ("," not in cell and "." not in cell):
             continue
         marks = [mark for mark in ".," if isfinite(to_number(cell, mark, grouped))]
-        could_be_thousands = marks == [","] and delimiter != ";" and isfinite(to_number(cell, "."))
-        if len(marks) == 2 or could_be_thousands:
+        like_thousands = marks == [","] and delimiter != ";" and isfinite(to_number(cell, "."))
+        if len(marks) == 2 or like_thousands:
             unclear.append(cell)
         elif marks:
             proof.setdefault(marks[0], cell)

@@ -15,10 +15,11 @@ from vaxflow.data.tables.entries import Entries, name_groups, read_values, to_ar
 from vaxflow.data.tables.numbers import to_number
 from vaxflow.data.tables.selection import select
 from vaxflow.data.tables.sheet import column_key
-from vaxflow.errors import listing
+from vaxflow.errors import InputError, listing
 
 _log = logging.getLogger("vaxflow")
 _TOTALS = ("total", "totals", "grandtotal", "sum", "allages")
+_MORE_THAN_EVERYONE = 2e10
 _ROUNDING = 0.005
 
 
@@ -30,16 +31,19 @@ def read_population(
     nearest_year: bool = False,
     decimal: str | None = None,
     thousands: bool | None = None,
+    warn_of_others: bool = False,
 ) -> xr.Dataset:
     """`population(region, group)`, for `regions` in that order and under the table's labels.
 
     `year` chooses among several years; with `nearest_year` the table need not hold it exactly.
     The decimal mark, and whether the table counts in thousands, are by default what it shows.
+    `warn_of_others` is for `regions` that the user did not choose, so that none is lost unseen.
     """
     whole = read_by_group(Path(path), "population")
     entries, labels = select(whole, regions, year, nearest_year)
     if regions is not None and (others := set(whole.distinct("region")) - {"", *labels}):
-        _log.info("%s: other regions, which are not used: %s.", path, listing(sorted(others)))
+        level = logging.WARNING if warn_of_others else logging.INFO
+        _log.log(level, "%s: other regions, which are not used: %s.", path, listing(sorted(others)))
     is_total = entries.among("group", _total_labels(entries.distinct("group")))
     totals = entries.take(is_total)
     entries = read_values(entries.take(~is_total), whole, "the population", decimal, grouped=True)
@@ -69,7 +73,13 @@ def _in_people(entries: Entries, thousands: bool | None) -> Array:
     _log.info("%s: the population is read as %s of people.", entries.path, unit)
     # In decimal, so that 1.001 thousand is exactly 1001.
     pairs = zip(entries["value"].tolist(), exponents.tolist(), strict=True)
-    return np.array([float(Decimal(repr(value)).scaleb(power)) for value, power in pairs])
+    people = np.array([float(Decimal(repr(value)).scaleb(power)) for value, power in pairs])
+    if thousands is None and people.max() > _MORE_THAN_EVERYONE:
+        raise InputError(
+            f"{entries.place(people.argmax())}: the table's layout says {unit}, which makes "
+            f"{people.max():,.0f} people. If it counts people, set `population_in_thousands: false`."
+        )
+    return people
 
 
 def _check_totals(entries: Entries, totals: Entries) -> None:

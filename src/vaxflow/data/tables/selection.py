@@ -56,6 +56,8 @@ def _keep_year(entries: Entries, year: int | None, nearest: bool) -> Entries:
     labels = sorted(entries.distinct("year"))
     if labels == [""] or (year is None and len(labels) == 1):
         return entries
+    if "" in labels:
+        raise InputError(f"{entries.place(np.argmax(entries['year'] == ''))}: the year is empty.")
     if year is None:
         raise InputError(
             f"{entries.path}: the table holds several years ({listing(labels)}). "

@@ -20,7 +20,7 @@ from vaxflow.data.tables.text import Delimited, read_bytes
 from vaxflow.data.tables.workbook import is_workbook, read_workbook
 from vaxflow.errors import InputError, listing, located
 
-Cells = NDArray[np.object_]
+Cells = NDArray[Any]
 """Text, or floats where a workbook stored numbers. An empty cell is empty text."""
 
 _log = logging.getLogger("vaxflow")
@@ -28,6 +28,8 @@ _SUFFIX = re.compile(r"\.(csv|tsv|tab|txt|dat|xlsx|xlsm|xls|ods)(\.gz)?$", re.I)
 _ABOUT = re.compile(
     r"(notes?|read ?me|about|info|meta ?data|sources?|licen[cs]e|contents|cover)", re.I
 )
+_WORDS = "(?:all|contacts?|matrix|matrices|pop|population)"
+_GENERIC = re.compile(rf"^(?:{_WORDS}[-_. ])+|(?:[-_. ]{_WORDS})+$", re.I)
 _FOOTNOTE = re.compile(r"[#*©(]|(sources?|notes?)\b|.*: |(\S+ ){4}", re.I)
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad")) | dict.fromkeys(
     map(ord, "\u00a0\u2009\u202f"), " "
@@ -76,13 +78,9 @@ def read_sheets(path: Path, kind: str) -> list[Sheet]:
 
 
 def _region_names(stems: list[str]) -> list[str]:
-    """`India_all` and `Peru_all` are India and Peru: drop shared words, if countries are left."""
-    words = [re.split(r"[_. ]", stem) for stem in stems]
-    shared = set.intersection(*map(set, words))
-    cores = [" ".join(word for word in own if word not in shared) for own in words]
-    if shared and all(map(identify, cores)) and not all(map(identify, stems)):
-        return cores
-    return stems
+    """`India_all` and `contacts_Peru` are India and Peru."""
+    names = [_GENERIC.sub("", stem) for stem in stems]
+    return names if all(names) and len(set(names)) == len(names) else stems
 
 
 def _read_file(path: Path, kind: str) -> list[Sheet]:
@@ -117,7 +115,7 @@ def workbook_sheets(content: bytes, place: str, kind: str) -> list[Sheet]:
     ] or sheets[:1]
     if skipped := [sheet.name for sheet in sheets if sheet not in data]:
         _log.info("%s: sheets taken for notes, and not read: %s.", place, listing(skipped))
-    if len(data) == 1 and not identify(data[0].name):
+    if len(data) == 1 and not (len(data[0].name) > 2 and identify(data[0].name)):
         return [replace(data[0], name="")]
     return data
 
@@ -132,10 +130,10 @@ def _tidy_sheet(place: str, name: str, cells: Cells, delimiter: str) -> Sheet:
         keep &= [not (isinstance(cell, str) and cell.startswith("# ")) for cell in cells[:, 0]]
     rows = np.flatnonzero(keep)
     # NumPy writes its header as a comment.
-    if len(rows) and rows[0] and filled[rows[0] - 1].sum() == filled[rows[0]].sum() > 1:
-        if any(map(is_number, cells[rows[0]])):
-            cells[rows[0] - 1, 0] = cells[rows[0] - 1, 0].removeprefix("# ")
-            rows = np.insert(rows, 0, rows[0] - 1)
+    top = rows[0] if len(rows) else 0
+    if top and filled[top - 1].sum() == filled[top].sum() > 1 and any(map(is_number, cells[top])):
+        cells[top - 1, 0] = cells[top - 1, 0].removeprefix("# ")
+        rows = np.insert(rows, 0, top - 1)
     rows = rows[: len(rows) - footer_length(cells[rows[-30:]], rows[-30:], place)]
     return Sheet(place, name, cells[rows][:, filled[rows].any(axis=0)], rows + 1, delimiter)
 
@@ -145,10 +143,9 @@ def footer_length(cells: Cells, rows: NDArray[np.int64], place: str) -> int:
     length = 0
     for i in range(len(rows) - 1, 0, -1):
         texts = [text_of(cell) for cell in cells[i] if cell != ""]
-        if is_number(texts[0]) or age_range(texts[0]):
-            break
         worded = _FOOTNOTE.match(texts[0]) is not None
-        if len(texts) > 1 and any(map(is_number, texts)) and not _is_marked(texts[0]):
+        numeric = any(is_number(text) or age_range(text) for text in texts)
+        if (numeric and not _is_marked(texts[0])) or (len(texts) > 1 and not worded):
             break
         if worded or rows[i] - rows[i - 1] > 1:
             length = len(rows) - i

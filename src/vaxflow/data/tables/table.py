@@ -116,6 +116,8 @@ def find_table(sheet: Sheet, fits: Callable[[Table], bool]) -> Table | None:
 
 def _checked(table: Table, header_cells: Cells) -> Table:
     body = table.body.take((table.body.cells != header_cells).any(axis=1))
+    if len(body.rows) > 1 and _is_grand_total(body.cells[-1], body.cells[-2]):
+        body = body.take(slice(-1))
     if not len(body.rows):
         raise InputError(f"{body.place}: there are no rows under the header.")
     header = table.header
@@ -126,6 +128,12 @@ def _checked(table: Table, header_cells: Cells) -> Table:
     elif beyond.any():
         raise InputError(f"{body.place}: row {body.rows[beyond.argmax()]} {TOO_LONG}")
     return Table(header, body, table.title)
+
+
+def _is_grand_total(row: Cells, above: Cells) -> bool:
+    """A row that starts with `Total` and leaves other labels blank."""
+    first = text_of(next(cell for cell in row if cell != ""))
+    return column_key(first) in ("total", "grandtotal") and any((row == "") & (above != ""))
 
 
 def _is_counted(body: Sheet) -> bool:

@@ -177,6 +177,8 @@ def _sniff(lines: list[str]) -> str:
     filled = [line[:20_000] for line in lines if line.strip(" \t\n,;")]
 
     def longest_run(delimiter: str) -> int:
+        if not any(delimiter in line for line in filled):
+            return 0
         rows = _split(filled, delimiter)
         counts = (len(row) if sum(bool(cell.strip()) for cell in row) > 1 else 0 for row in rows)
         return max((len(list(run)) for count, run in groupby(counts) if count), default=0)

@@ -33,7 +33,7 @@ def read_workbook(content: bytes) -> dict[str, NDArray[np.object_]]:
             check_limit("unpacked bytes", sum(member.file_size for member in archive.infolist()))
             if "xl/workbook.xml" not in archive.namelist():
                 raise InputError(
-                    "this is an archive, not an xlsx workbook. Unpack it, or save it as CSV or xlsx."
+                    "this is an archive, not an xlsx workbook. Unpack it, or save it as xlsx."
                 )
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
             check_limit("files or sheets", len(book.worksheets))
@@ -86,6 +86,6 @@ def _fill_merged(grid: NDArray[np.object_], sheet: Any, archive: zipfile.ZipFile
     # The streaming reader does not give merged cells.
     for reference in _MERGED.findall(archive.read(sheet._worksheet_path)):
         column, top, right, bottom = CellRange(reference.decode()).bounds
-        if column == right and top <= grid.shape[0] and column <= grid.shape[1]:
-            if isinstance(label := grid[top - 1, column - 1], str):
-                grid[top:bottom, column - 1] = label
+        inside = top <= grid.shape[0] and column <= grid.shape[1]
+        if inside and column == right and isinstance(label := grid[top - 1, column - 1], str):
+            grid[top:bottom, column - 1] = label
