@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from vaxflow.numerics.jit import compiled
 from vaxflow.numerics.ode import integrator
 from vaxflow.plugin import Array
@@ -129,6 +131,24 @@ def _next_event(t: float, y: Array, leg: Leg) -> float:
         if leg.served[i] > 0:
             nearest = min(nearest, y[UNREACHED * n + i] - leg.rates.unwilling[i])
     return nearest
+
+
+@compiled
+def undo_overdraft(y: Array, leg: Leg) -> None:
+    """Step back to where a group was just full.
+
+    The time of that is found to rounding, which is too coarse where takers are very few.
+    """
+    n, overdraft, worst = len(leg.served), 0.0, 0
+    for i in range(n):
+        excess = leg.served[i] * (leg.rates.unwilling[i] - y[UNREACHED * n + i])
+        if excess > overdraft:
+            overdraft, worst = excess, i
+    if overdraft > 0:
+        dy = np.empty(len(y))
+        _derivatives(0.0, y, dy, leg)
+        for k in range(len(y)):
+            y[k] += dy[k] * overdraft / dy[UNREACHED * n + worst]
 
 
 integrate = integrator(_derivatives, _next_event)

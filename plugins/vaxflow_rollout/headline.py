@@ -2,10 +2,10 @@
 
 from math import isnan
 
-import numpy as np
 import xarray as xr
 
 from vaxflow.plugin import Headline
+from vaxflow_rollout.tables import served_in_order
 
 # Strategies closer than this share are said to do equally well.
 _ALIKE = 0.005
@@ -49,7 +49,8 @@ def headline(answer: xr.Dataset, region_name: str) -> Headline:
     else:
         share = f"{saved:.0%}" if saved < 0.995 else "over 99%"
         sentence = (
-            f"In {region_name}, the best order found against {outcome} is {_order(best)}: "
+            f"In {region_name}, the best order found against {outcome} is "
+            f"{served_in_order(best).item()}. It gives "
             f"{_number(value)} {outcome} per 100,000 in {days} days, {share} fewer than without "
             "the campaign."
         )
@@ -75,16 +76,6 @@ def headline(answer: xr.Dataset, region_name: str) -> Headline:
         else "The order comes from a search, and is not proven to be the best."
     )
     return Headline(sentence, [*details, *_uncertainty(runs, goal)], warnings)
-
-
-def _order(run: xr.Dataset) -> str:
-    """The bands that get doses, first to last."""
-    given = run["doses_given"].isel(day=-1).to_numpy()
-    labels = run["band"].to_numpy()
-    served = [str(labels[k]) for k in np.argsort(run["priority"].to_numpy()) if given[k] > 0]
-    if len(served) == 1:
-        return f"{served[0]} alone"
-    return f"{served[0]}, then {', '.join(served[1:])}"
 
 
 def _uncertainty(runs: xr.Dataset, goal: str) -> list[str]:

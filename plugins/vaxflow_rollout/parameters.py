@@ -91,10 +91,14 @@ class RolloutParameters(DiseaseParameters):
         5.0, description="Mean time for which a case is infectious, by group.", units="day"
     )
     initial_infected: ByGroup[Share] = parameter(
-        1e-4, description="Share of each group that is infectious on day 0."
+        1e-4,
+        description="Share of each group that is infectious on day 0; groups left out of a "
+        "mapping have 0.",
     )
     prior_immunity: ByGroup[Share] = parameter(
-        0.0, description="Share of each group that is immune from an earlier infection on day 0."
+        0.0,
+        description="Share of each group that is immune from an earlier infection on day 0; "
+        "groups left out of a mapping have 0.",
     )
     natural_immunity_days: _Duration | None = parameter(
         None, description="Mean length of immunity after infection. Default: for life.", units="day"
@@ -182,6 +186,11 @@ class RolloutParameters(DiseaseParameters):
         if isinstance(capacity, list | tuple):
             raise ValueError("should be one number, or a schedule such as {0: 0.001, 30: 0.005}")
         return capacity
+
+    @field_validator("objectives", mode="before")
+    @classmethod
+    def _one_is_a_list(cls, objectives: Any) -> Any:
+        return [objectives] if isinstance(objectives, str) else objectives
 
     @field_validator("objectives")
     @classmethod

@@ -5,7 +5,7 @@ import numpy as np
 from vaxflow.numerics.jit import compiled
 from vaxflow.numerics.ode import IntegrationError
 from vaxflow.plugin import Array, InputError
-from vaxflow_rollout.equations import Leg, integrate, life_left, prevalence
+from vaxflow_rollout.equations import Leg, integrate, life_left, prevalence, undo_overdraft
 from vaxflow_rollout.system import (
     EXPOSED,
     INFECTIONS,
@@ -82,16 +82,19 @@ def _run(
             fading_below = 0.0
         elif stretch >= settled:
             fading_below = max(fading_below, cases / 100)
-        capacity = timeline.capacity[stretch]
-        if not _choose_served(y, rates, turn, capacity, served):
+        capacity, end = timeline.capacity[stretch], timeline.ends[stretch]
+        doses = _choose_served(y, rates, turn, capacity, served)
+        if doses > 0:
+            # A step far past a full band would have errors in proportion to the overdraft.
+            end = min(end, t + 1.01 * doses / capacity + 1e-9)
+        else:
             capacity = 0.0
         _set_tolerances(y, n, cases, atol)
         matrix = transmission[timeline.pattern[stretch]]
         leg = Leg(rates, matrix, capacity, served, fading_below)
-        t, rows, step = integrate(
-            y, t, timeline.ends[stretch], times[done:], out[done:], leg, _TOLERANCE, atol, step
-        )
+        t, rows, step = integrate(y, t, end, times[done:], out[done:], leg, _TOLERANCE, atol, step)
         done += rows
+        undo_overdraft(y, leg)
         if life_left(y, leg) <= 0:
             for i in range(n):
                 y[EXPOSED * n + i] = y[INFECTIOUS * n + i] = 0.0
@@ -110,8 +113,11 @@ def _settled_from(rates: Rates, timeline: Timeline) -> int:
 
 
 @compiled
-def _choose_served(y: Array, rates: Rates, turn: Array, capacity: float, served: Array) -> bool:
-    """Mark the groups of the lowest turn that can still take a dose, if there are any."""
+def _choose_served(y: Array, rates: Rates, turn: Array, capacity: float, served: Array) -> float:
+    """Mark the groups of the lowest turn that can still take a dose.
+
+    Returns the most doses that can be given before one of them is full, or 0 if there are none.
+    """
     n = len(turn)
     while True:
         lowest = np.inf
@@ -120,13 +126,18 @@ def _choose_served(y: Array, rates: Rates, turn: Array, capacity: float, served:
                 turn[i] = np.inf
             if capacity > 0 and turn[i] < lowest:
                 lowest = turn[i]
-        takers = 0.0
+        if lowest == np.inf:
+            served[:] = 0.0
+            return 0.0
+        takers, room = 0.0, 1.0
         for i in range(n):
-            served[i] = 1.0 if turn[i] == lowest < np.inf else 0.0
+            served[i] = 1.0 if turn[i] == lowest else 0.0
             eligible = y[NEVER_INFECTED * n + i] if rates.passed_over >= 0 else 1.0
             takers += served[i] * rates.shares[i] * eligible
-        if lowest == np.inf or takers > _NOBODY:
-            return lowest < np.inf
+            if served[i] > 0:
+                room = min(room, y[UNREACHED * n + i] - rates.unwilling[i])
+        if takers > _NOBODY:
+            return takers * room
         for i in range(n):
             if served[i] > 0:
                 turn[i] = np.inf

@@ -69,7 +69,7 @@ def _run_all(system: System, priority: Array, in_full: bool) -> dict[str, Any]:
         out=np.full(plans, np.nan),
         where=values["share_averted"][..., deaths] > _RESOLUTION,
     )
-    unsearched = np.isnan(priority).all(axis=2)
+    unsearched = np.isnan(priority[..., 0])
     unsearched[:, 0] = False
     for value in values.values():
         value[unsearched] = False if value.dtype == bool else np.nan

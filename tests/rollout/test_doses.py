@@ -87,7 +87,7 @@ PARAMETERS = st.fixed_dictionaries(
 
 
 @settings(max_examples=200)
-@given(PARAMETERS, st.floats(0.3, 18), _three(st.integers(1, 3)), _three(st.integers(100, 10**6)))
+@given(PARAMETERS, st.floats(0.3, 18), _three(st.integers(1, 3)), _three(st.integers(1, 10**6)))
 def test_people_and_doses_are_conserved_and_no_state_is_negative(given, r0, ranks, population):
     region = plain_region(TOWN.contacts, population)
     system = System.of(make_case(region, r0, **given, **PLAIN_DISEASE))

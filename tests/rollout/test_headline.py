@@ -14,9 +14,12 @@ def test_the_headline_quotes_the_order_and_its_deaths():
     result = solved(r0=3, supply=0.3)
     deaths = result.deaths.sel(objective="deaths", strategy="best_order").item()
     headline = MODEL.headline(result, "Town")
-    assert f"deaths is 60+, then 20-59: {deaths:.3g} deaths per 100,000" in headline.sentence
+    assert f"deaths is 60+, 20-59. It gives {deaths:.3g} deaths per 100,000" in headline.sentence
     assert "Every order of the bands was tried." in headline.details
     assert not headline.warnings
+    assert (
+        MODEL.tables(result)["best_orders"].set_index("objective").order["deaths"] == "60+, 20-59"
+    )
 
 
 @pytest.mark.parametrize(

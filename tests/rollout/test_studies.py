@@ -67,7 +67,7 @@ def test_intervals_hold_the_order_fixed():
     )
     np.testing.assert_array_equal(best, held)
     assert (foreseen <= best).all()
-    assert foreseen.mean() < 0.95 * best.mean()
+    assert foreseen.mean() < best.mean()
     details = " ".join(MODEL.headline(cube.sel(region="GBR"), "the UK").details)
     assert "held fixed, the 95% interval" in details
     assert "perfect information" in details

@@ -83,10 +83,10 @@ def _averaging(ages: Ages, fine: Ages, people: tuple[float, ...]) -> tuple[Array
             if first < high and end > low:
                 years = _years_by_preset_group(max(first, low), min(end, high))
                 row += count * years / max(years.sum(), _years_by_preset_group(first, end).sum())
-                guessed |= np.count_nonzero(years) > 1
+                guessed |= int(np.count_nonzero(years)) > 1
         if not row.any():
             row += _years_by_preset_group(low, high)
-            guessed |= np.count_nonzero(row) > 1
+            guessed |= int(np.count_nonzero(row)) > 1
     weights /= weights.sum(axis=1, keepdims=True)
     if np.count_nonzero(weights) > len(ages):
         return weights, _BY_YEARS if guessed else _BY_POPULATION
@@ -96,4 +96,5 @@ def _averaging(ages: Ages, fine: Ages, people: tuple[float, ...]) -> tuple[Array
 def _years_by_preset_group(low: float, high: float) -> Array:
     if high == inf:
         high = max(_ASSUMED_LIFESPAN, low + 5)
-    return np.diff(np.clip(np.append(LIMITS, inf), low, high))
+    edges: Array = np.clip(np.append(LIMITS, inf), low, high)
+    return edges[1:] - edges[:-1]
