@@ -1,4 +1,4 @@
-"""vaxflow: ingest, calibrate, solve, aggregate, report. Run it with `snakemake --cores N`."""
+# vaxflow: ingest, calibrate, solve, aggregate, report. Run it with `snakemake --cores N`.
 
 
 include: "workflow/rules/common.smk"
@@ -6,12 +6,12 @@ include: "workflow/rules/ingest.smk"
 include: "workflow/rules/calibrate.smk"
 include: "workflow/rules/solve.smk"
 include: "workflow/rules/aggregate.smk"
-include: "workflow/rules.write_report.smk"
+include: "workflow/rules/report.smk"
 include: "workflow/rules/by_name.smk"
 
 
 rule all:
+    default_target: True
     input:
         rules.write_report.output,
-    default_target: True
     localrule: True

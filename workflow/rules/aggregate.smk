@@ -7,13 +7,13 @@ rule aggregate:
         folder.done("studies", "{study}"),
     log:
         folder.log("aggregate", "{study}"),
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=doubling(1500),
         runtime=doubling(30),
     params:
         job=JOB,
-    conda:
-        ENVIRONMENT
     message:
         "Writing the cube of {wildcards.study}"
     shell:

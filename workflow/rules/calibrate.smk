@@ -5,15 +5,15 @@ rule calibrate:
         folder.prepared("{study}"),
     log:
         folder.log("calibrate", "{study}"),
-    localrule: True
     retries: 0
+    localrule: True
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=2000,
         runtime=30,
     params:
         job=JOB,
-    conda:
-        ENVIRONMENT
     message:
         "Checking and calibrating {wildcards.study}"
     shell:

@@ -9,9 +9,7 @@ from vaxflow.run import session
 
 if workflow.is_main_process:
     settings, limits = workflow.config_settings, workflow.resource_settings
-    plan = session.begin(
-        settings.configfiles, settings.config, slots=limits.nodes or limits.cores
-    )
+    plan = session.begin(settings.configfiles, settings.config, slots=limits.nodes or limits.cores)
     if not any(task.reasons for task in plan.tasks):
         session.print_results(plan)
 else:
@@ -41,7 +39,9 @@ onerror:
 
 
 def is_worth_showing(record):
-    """Snakemake's account of a failed job would bury the message that the job left."""
+    """The scheduler's chatter, and its account of a failed job, would bury the jobs' messages."""
+    if re.match(r"Select jobs to execute|Execute \d+ jobs", str(record.msg)):
+        return False
     return record.levelno < logging.ERROR or not session.failures(plan)
 
 

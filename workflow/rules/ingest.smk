@@ -3,15 +3,15 @@ rule ingest:
         folder.done("datasets", "{dataset}"),
     log:
         folder.log("ingest", "{dataset}"),
-    localrule: True
     retries: 0
+    localrule: True
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=2000,
         runtime=30,
     params:
         job=JOB,
-    conda:
-        ENVIRONMENT
     message:
         "Reading the dataset {wildcards.dataset}"
     shell:

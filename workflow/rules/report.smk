@@ -6,15 +6,15 @@ rule write_report:
         report(folder.report_copy, category="Results", labels={"page": "report"}),
     log:
         folder.log("report", "report"),
-    localrule: True
     retries: 0
+    localrule: True
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=2000,
         runtime=15,
     params:
         job=JOB,
-    conda:
-        ENVIRONMENT
     message:
         "Writing the report"
     shell:

@@ -6,13 +6,13 @@ rule solve:
         folder.shard("solve", "{study}", "{shard}"),
     log:
         folder.log("solve", "{study}", "{shard}"),
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=doubling(1500),
         runtime=doubling(60),
     params:
         job=JOB,
-    conda:
-        ENVIRONMENT
     message:
         "Solving {wildcards.study}, shard {wildcards.shard}"
     shell:
@@ -27,13 +27,13 @@ rule evaluate:
         folder.shard("evaluate", "{study}", "{shard}"),
     log:
         folder.log("evaluate", "{study}", "{shard}"),
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=doubling(1500),
         runtime=doubling(60),
     params:
         job=JOB,
-    conda:
-        ENVIRONMENT
     message:
         "Evaluating the draws of {wildcards.study}, shard {wildcards.shard}"
     shell:

@@ -94,9 +94,10 @@ def holds_parameters(keys: type[BaseModel], steps: Sequence[str]) -> bool:
 
 def field_at(keys: type[BaseModel], steps: Sequence[str]) -> FieldInfo:
     """The innermost declared parameter along `steps`."""
-    return next(
+    field: FieldInfo = next(
         model.model_fields[steps[depth]]
         for depth in reversed(range(len(steps)))
         for model in filter(_is_model, _types_at(keys, steps[:depth]))
         if steps[depth] in model.model_fields
     )
+    return field

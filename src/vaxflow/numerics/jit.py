@@ -29,12 +29,13 @@ def compiled(function: F) -> F:
     if folder is not None and not numba.config.DISABLE_JIT:
         with _numba_cache_in(folder):
             dispatcher.enable_caching()
-        dispatcher.compile = _one_process_at_a_time(dispatcher.compile, folder.parent / "lock")
+        dispatcher.compile = _one_process_at_a_time(dispatcher.compile, folder / "lock")
     return cast(F, dispatcher)
 
 
 def _one_process_at_a_time(compile_: Callable[..., Any], lock: Path) -> Callable[..., Any]:
     # Two writers can cross numba's index and data files; the second also saves its compilation.
+    # A module's lock is taken before those of the modules that it imports, so none can deadlock.
     def locked(signature: Any) -> Any:
         with _lock(lock):
             return compile_(signature)

@@ -2,7 +2,7 @@
 
 from vaxflow.data.groups import Groups
 from vaxflow.data.region import Array, Region
-from vaxflow.errors import InputError
+from vaxflow.errors import InputError, listing, located, suggestion
 from vaxflow.plugin.model import Case, Model
 from vaxflow.plugin.outputs import Dimension, Headline, Outputs, Values, Variable
 from vaxflow.plugin.parameters import (
@@ -40,5 +40,8 @@ __all__ = [
     "SourceParameters",
     "Values",
     "Variable",
+    "listing",
+    "located",
     "parameter",
+    "suggestion",
 ]

@@ -53,7 +53,7 @@ class Folder:
         return self.private / "records" / section / f"{name}.json"
 
     def keys(self, study: str) -> Path:
-        """The cache keys of the study as it was last calibrated."""
+        """The cache keys of the study's cube."""
         return self.private / "keys" / f"{study}.npy"
 
     def work(self, section: Section, name: str) -> Path:

@@ -94,7 +94,9 @@ def print_results(plan: Plan) -> None:
     for task in plan.tasks:
         record = read_record(folder, task)
         if record and record.causes == task.causes and task.section == "studies":
-            files = ", ".join(Path(name).name for name in record.outputs)
+            files = ", ".join(
+                Path(name).name for name in record.outputs if Path(name).parts[0] == task.name
+            )
             lines += ["", f"== {task.name} ==", record.summary]
             lines.append(f"Files in {folder.root / task.name}: {files}")
     lines += ["", f"Datasets: {folder.root / 'datasets'}"]

@@ -5,6 +5,8 @@ import logging
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from vaxflow.atomic import replacing
 from vaxflow.cube.assemble import write_cubes
 from vaxflow.cube.stores import NetcdfStore, open_file
@@ -36,16 +38,19 @@ def aggregate(plan: Plan, task: Task) -> None:
         with open_file(written["cube.nc"]) as cube:
             table = write_tables(study.model, cube, lambda name: path_of(f"{name}.csv"))
         path_of("run.json").write_text(json.dumps(_run_facts(plan, task, study), indent=2) + "\n")
+        with beside(folder.keys(task.name)).open("wb") as file:
+            np.save(file, np.concatenate([phase.keys for phase in study.phases]))
     for warning in warnings:
         log.warning(f"{task.name}: {warning}")
     outputs = [folder.study_file(task.name, file) for file in (*written, "calibration.nc")]
+    outputs.append(folder.keys(task.name))
     _remove_outdated(plan, task, outputs)
     finish_task(folder, task, outputs, _summary(study, table, warnings))
 
 
 def _run_facts(plan: Plan, task: Task, study: Study) -> dict[str, Any]:
     solved_sites: set[int] = set()
-    counts = {}
+    counts: dict[str, int] = {}
     for phase, stage, noun in zip(
         study.phases, ("solve", "evaluate"), ("points", "draws"), strict=False
     ):

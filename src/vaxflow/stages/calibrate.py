@@ -2,8 +2,6 @@
 
 import pickle
 
-import numpy as np
-
 from vaxflow.atomic import replacing
 from vaxflow.config.schema import StudyKeys
 from vaxflow.config.study import resolve_study
@@ -23,7 +21,5 @@ def calibrate(plan: Plan, task: Task) -> None:
     with replacing(lambda: plan.confirm(task)) as beside:
         place = folder.study_file(task.name, "calibration.nc")
         write_calibration(study, lambda _, layout: NetcdfStore(beside(place), layout))
-        with beside(folder.keys(task.name)).open("wb") as file:
-            np.save(file, np.concatenate([phase.keys for phase in study.phases]))
         with beside(folder.prepared(task.name)).open("wb") as file:
             pickle.dump(study, file, pickle.HIGHEST_PROTOCOL)

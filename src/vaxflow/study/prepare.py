@@ -26,8 +26,6 @@ from vaxflow.study.warnings import Warnings
 log = logging.getLogger("vaxflow")
 
 _CORE_NAMES = {"region", "draw", "quantile", "input", "input_value", "rank_correlation"}
-_COMPARED_CASES = 2000
-"""How many cases' outputs are compared with the first's, besides those along each axis."""
 
 
 def prepare_study(config: StudyConfig, datasets: Mapping[str, xr.Dataset]) -> Study:
@@ -39,7 +37,6 @@ def prepare_study(config: StudyConfig, datasets: Mapping[str, xr.Dataset]) -> St
                 log.info(f"{config.name}: {note}")
         every_label = datasets[config.keys.dataset]["region"].to_numpy().tolist()
         study = _outline(make_cases(config, own, reference, every_label), own)
-        _compare_outputs(study)
         _warn_about_data(study, own, reference)
         _calibrate(study)
     study.attributes = _attributes(study, own, reference)
@@ -80,28 +77,14 @@ def _outline(cases: Cases, dataset: xr.Dataset) -> Study:
     return study
 
 
-def _compare_outputs(study: Study) -> None:
-    cases, estimates = study.cases, study.estimates
-    units = len(estimates.keys)
-    trials = [(f"sweep: '{name}'", Address(0, p)) for name, p in cases.config.sweep.sample()]
-    trials += [("the region", Address(site, 0)) for site in range(len(cases.sites))]
-    spread = range(0, units, units // _COMPARED_CASES + 1)
-    trials += [("the sweep", estimates.address(unit)) for unit in spread]
-    trials += [("uncertainty", Address(0, 0, draw)) for draw in range(min(cases.config.draws, 8))]
-    seen = {Address(0, 0)}
-    for cause, at in trials:
-        if at in seen:
-            continue
-        seen.add(at)
-        with cases.naming(at):
-            case = cases.case(at)
-            study.model.check(case)
-            change = shapes.difference(estimates.outputs, dict(study.model.outputs(case)))
-        if change:
-            raise InputError(
-                f"{cause} changes {change} (at {cases.describe(at)}), and a cube has one shape. "
-                "Use a study for each."
-            )
+def _refuse_other_shape(study: Study, at: Address, case: Case[Any]) -> None:
+    change = shapes.difference(study.estimates.outputs, dict(study.model.outputs(case)))
+    if change:
+        cause = "the region" if at.site else "the sweep"
+        raise InputError(
+            f"{cause if at.draw is None else 'uncertainty'} changes {change} "
+            f"(at {study.cases.describe(at)}), and a cube has one shape. Use a study for each."
+        )
 
 
 def _warn_about_data(study: Study, own: xr.Dataset, reference: xr.Dataset | None) -> None:
@@ -138,6 +121,7 @@ def _calibrate(study: Study) -> None:
         for unit in range(len(phase.keys)):
             at = phase.address(unit)
             case = _checked(study, at)
+            _refuse_other_shape(study, at, case)
             if phase.draws:
                 # A draw is judged against its point estimate's decisions.
                 context = bytes(study.estimates.keys[unit // phase.draws])

@@ -37,6 +37,8 @@ class RecordFormat:
         array = np.asarray(values[name])
         if array.shape != self._shapes[name]:
             raise PluginError(f"{name} has the shape {array.shape}, not {self._shapes[name]}")
+        if array.dtype == kind:
+            return array
         if kind.kind != "U" and not np.can_cast(array.dtype, kind, "same_kind"):
             raise PluginError(f"{name} holds {array.dtype}, not {kind}")
         return array.astype(kind, copy=False)
@@ -48,7 +50,7 @@ class RecordFormat:
         if size:
             table = np.frombuffer(b"".join(memoryview(r)[:size] for r in records), self._layout)
             arrays = {name: table[name] for name in self._numbers}
-        tails = [json.loads(r[size:]) if len(r) > size else ([], []) for r in records]
+        tails: list[Any] = [json.loads(r[size:]) if len(r) > size else ([], []) for r in records]
         for position, name in enumerate(self._texts):
             arrays[name] = np.array([texts[position] for texts, _ in tails], dtype=object)
         return arrays, [warnings for _, warnings in tails]

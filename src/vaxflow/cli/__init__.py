@@ -1,0 +1,66 @@
+"""The `vaxflow` command. Each subcommand is a module, loaded only when it is used."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.metadata import version
+from pathlib import Path
+
+from vaxflow.errors import exiting_plainly
+from vaxflow.run.job import start_logging
+
+_CONFIG_HELP = "the config file (default: config/config.yaml)"
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    # Flags that are not ours go on to Snakemake, with values that must not be taken for CONFIG.
+    passed_on: list[str] = []
+    if words[:1] == ["run"] and not {"-h", "--help"} & set(words):
+        ours = 2 if len(words) > 1 and not words[1].startswith("-") else 1
+        words, passed_on = words[:ours], words[ours:]
+    arguments = vars(build_parser().parse_args(words))
+    command = arguments.pop("command").replace("-", "_")
+    if command == "run":
+        arguments["flags"] = passed_on
+    start_logging()
+    try:
+        with exiting_plainly():
+            status: int = getattr(import_module(f"vaxflow.cli.{command}"), command)(**arguments)
+    except KeyboardInterrupt:
+        return 130
+    return status
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="vaxflow", description="Whom to vaccinate, how many and how fast, for any country."
+    )
+    parser.add_argument("--version", action="version", version=f"vaxflow {version('vaxflow')}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str, config: bool = False) -> argparse.ArgumentParser:
+        added = commands.add_parser(name, help=summary, description=summary)
+        if config:
+            added.add_argument("config", nargs="?", type=Path, metavar="CONFIG", help=_CONFIG_HELP)
+        return added
+
+    run = command("run", "Bring the results up to date.", config=True)
+    run.usage = "vaxflow run [CONFIG] [--cores N] [--profile NAME] [Snakemake's flags]"
+    run.epilog = (
+        "--cores defaults to all. --profile takes slurm, cluster-generic or a folder of your own. "
+        "Every other flag goes on to Snakemake, such as --dry-run."
+    )
+    init = command("init", "Start a project, with a config, examples and their data.")
+    init.add_argument("folder", type=Path, metavar="DIR")
+    command("check", "Check a config and its data, without solving or writing.", config=True)
+    command("status", "Say what is out of date, and why.", config=True)
+    diff = command("diff", "Show which regions' answers differ between two cubes.")
+    diff.add_argument("old", type=Path, metavar="OLD")
+    diff.add_argument("new", type=Path, metavar="NEW")
+    command("clean", "Drop the cached cases that no study of the config uses.", config=True)
+    command("plugins", "List the installed sources and models.")
+    new_plugin = command("new-plugin", "Write a distribution with a working model and its tests.")
+    new_plugin.add_argument("name", metavar="NAME")
+    return parser

@@ -1,0 +1,49 @@
+"""`vaxflow diff`: which regions' answers moved between two cubes, and by how much."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from vaxflow.cube.compare import Move, moves, structural_changes
+from vaxflow.cube.stores import open_file
+from vaxflow.errors import InputError
+
+
+def diff(old: Path, new: Path) -> int:
+    with open_file(_cube_file(old)) as before, open_file(_cube_file(new)) as after:
+        models = [cube.attrs.get("model", "no model") for cube in (before, after)]
+        if models[0] != models[1]:
+            raise InputError(
+                f"{old} is of {models[0]} and {new} of {models[1]}: they share no answer."
+            )
+        changes, moved = structural_changes(before, after), list(moves(before, after))
+        shared = len(before.indexes["region"].intersection(after.indexes["region"]))
+    for change in changes:
+        print(change)
+    if moved:
+        print("The largest change of each variable:")
+        print(pd.DataFrame(map(_row, moved)).to_string(index=False))
+    print(f"{len({move.region for move in moved})} of {shared} shared regions moved.")
+    return 0
+
+
+def _cube_file(path: Path) -> Path:
+    return path / "cube.nc" if path.is_dir() else path
+
+
+def _row(move: Move) -> dict[str, str]:
+    old, new, change = move.old, move.new, ""
+    if isinstance(old, float) and isinstance(new, float):
+        if abs(new - old) < float("inf"):
+            change = f"{new - old:+.3g}" + (
+                f" ({100 * (new - old) / abs(old):+.3g} %)" if old else ""
+            )
+        old, new = f"{old:.6g}", f"{new:.6g}"
+    return {
+        "region": move.region,
+        "variable": move.variable,
+        "old": str(old),
+        "new": str(new),
+        "change": change,
+        "at": ", ".join(f"{name}={label}" for name, label in move.labels.items()),
+    }

@@ -1,0 +1,19 @@
+"""`vaxflow status`: what the next run would make, and why. It changes nothing."""
+
+from pathlib import Path
+
+from vaxflow.cli.configs import config_file
+from vaxflow.config.resolve import load_config
+from vaxflow.errors import listing
+from vaxflow.run.planning import find_reasons, make_tasks
+
+_NOUNS = {"datasets": "dataset ", "studies": "study ", "report": ""}
+
+
+def status(config: Path | None) -> int:
+    plan = make_tasks(load_config(config_file(config)))
+    find_reasons(plan)
+    for task in plan.tasks:
+        state = f"out of date: {listing(task.reasons)}" if task.reasons else "up to date"
+        print(f"{_NOUNS[task.section]}{task.name}: {state}")
+    return 0
