@@ -86,9 +86,9 @@ def _thresholds(cube: xr.Dataset) -> Figure:
         "How many to vaccinate for herd immunity",
         "The least new courses that bring R to 1, for each way of sharing them out."
         + charts.interval_note(value),
-        charts.bars(charts.category(data, "mode", "Vaccine"), value, _strategy(data), _UNREACHABLE),
+        charts.bars(_strategy(data), value, _strategy(data), _UNREACHABLE),
         data,
-        ["mode", "strategy"],
+        ["strategy"],
     )
 
 
@@ -133,7 +133,7 @@ def _plans_by_supply(cube: xr.Dataset) -> Figure:
 
 def _outcome(cube: xr.Dataset, objective: str) -> Figure:
     name, subject = OUTCOME_OF[objective], _OBJECTIVES[objective]
-    data = charts.select(cube, name).sel(objective=objective, drop=True)
+    data = _plans(charts.select(cube, name)).sel(objective=objective, drop=True)
     value, levels = _outcome_field(data, objective), data.sizes["doses"]
     caption = f"'Optimal' minimises {subject.lower()} at each supply."
     if objective != "transmission":
@@ -177,7 +177,7 @@ def _stress(cube: xr.Dataset, objective: str) -> Figure:
 
 def _comparisons(cube: xr.Dataset) -> list[Figure]:
     data = charts.select(cube, "threshold")
-    value = charts.number(data, "threshold", _PEOPLE, ".1%", domain=[0, 1])
+    value = charts.number(data, "threshold", _PEOPLE, ".1%")
     what = "Coverage for herd immunity"
     found = charts.across_regions(data, value, what, _strategy(data), _UNREACHABLE)
 

@@ -17,7 +17,7 @@ def draw(cube: xr.Dataset) -> Sequence[Figure]:
     swept = [d for d in json.loads(cube.attrs.get("sweep_dimensions", "[]")) if d in cube.dims]
     attack = charts.select(cube, "overall_attack_rate")
     share = charts.number(attack, "overall_attack_rate", "Share of the population infected", ".1%")
-    found = charts.across_sweep(attack, share, "Share infected")
+    found = _inverse_questions(cube) + charts.across_sweep(attack, share, "Share infected")
     if "coverage" in cube and sum(cube.sizes[d] >= 4 for d in swept) >= 2:
         reached = charts.select(cube, "coverage")
         value = charts.number(reached, "coverage", "Share of the group vaccinated", ".1%")
@@ -28,6 +28,20 @@ def draw(cube: xr.Dataset) -> Sequence[Figure]:
     if "infectious" in cube:
         found.append(_reproduction_number(cube))
     return found + charts.across_regions(attack, share, "Share infected")
+
+
+def _inverse_questions(cube: xr.Dataset) -> list[Figure]:
+    found = []
+    for name, what, axis in (
+        ("required_rate", "Rate that reaches the target", "Vaccination rate a day"),
+        ("required_breakthrough", "Vaccine that reaches the target", "Breakthrough factor"),
+    ):
+        if name in cube:
+            data = charts.select(cube, name)
+            value = charts.number(data, name, axis, ".3~r")
+            for compare in (charts.across_sweep, charts.across_regions):
+                found += compare(data, value, what, missing="not reachable")
+    return found
 
 
 def _daily(cube: xr.Dataset, *names: str) -> xr.Dataset:

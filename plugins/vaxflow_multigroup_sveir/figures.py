@@ -116,14 +116,14 @@ def _curve(cube: xr.Dataset) -> Figure:
 
 def _trajectory(cube: xr.Dataset) -> Figure:
     data = cube[["trajectory"]].sel(state="infectious", drop=True)
-    scale = {"type": "log", "domainMin": _LEAST_DRAWN}
+    scale = {"type": "log", "domainMin": _LEAST_DRAWN, "nice": True}
     share = Field("trajectory", "Share of the group infectious (log scale)", ".2e", scale=scale)
     sides = charts.category(
         data, "side", "Coverage", {"above": charts.BLUE, "below": charts.ORANGE}
     )
     return Figure(
         "trajectory",
-        "The infection dies out only above the threshold",
+        "Infection just above and just below the threshold",
         "Both lines start from an established infection. A line ends where it falls under one in "
         "ten billion, and is missing if no plan can hold its coverage.",
         charts.lines(Field("year", "Years since the start", ".3~r"), share, sides),

@@ -29,27 +29,26 @@ _OUTCOMES = {
     "life_years_lost": "Life years lost",
 }
 _DAY = Field("day", "Days since the start")
-_MOST_DAYS = 190
-_START = {"objective": "deaths", "strategy": "best_order"}
+_MOST_DAYS = 366
 
 
 def draw(cube: xr.Dataset) -> Sequence[Figure]:
     cube = charts.named(cube, strategy=_STRATEGIES, objective=_OUTCOMES, outcome=_OUTCOMES)
     found = [_queue(cube), _outcomes(cube), _doses(cube), _curve(cube, "infections")]
     found += [_curve(cube, "deaths"), _averted(cube)]
-    data = charts.select(cube, *_OUTCOMES).drop_sel(strategy="perfect_information", errors="ignore")
-    value = _outcome(data)
+    objectives = cube["objective"].to_numpy().tolist()
+    gravest = "deaths" if "deaths" in objectives else objectives[-1]
+    data = charts.select(cube, gravest).sel(objective=gravest, drop=True)
+    data = data.drop_sel(strategy="perfect_information", errors="ignore")
+    value = charts.number(data, gravest, f"{_OUTCOMES[gravest]} per 100,000 people", ",.3~r")
     for compare in (charts.across_regions, charts.across_sweep):
-        found += compare(data, value, "The objective's outcome", _strategy(data), "none", _aimed_at)
-    return [replace(figure, start=_START) for figure in found]
+        found += compare(data, value, _OUTCOMES[gravest], _strategy(data))
+    start = {"objective": gravest, "strategy": "best_order"}
+    return [replace(figure, start=start) for figure in found]
 
 
 def _strategy(data: xr.Dataset) -> Field:
     return charts.category(data, "strategy", "Strategy", _COLOURS)
-
-
-def _outcome(data: xr.Dataset) -> Field:
-    return Field("outcome", "Per 100,000 people", ",.3~r", interval="deaths_low" in data)
 
 
 def _aimed_at(block: xr.Dataset) -> xr.Dataset:
@@ -85,7 +84,7 @@ def _queue(cube: xr.Dataset) -> Figure:
 
 def _outcomes(cube: xr.Dataset) -> Figure:
     data = charts.select(cube, *_OUTCOMES)
-    value = _outcome(data)
+    value = Field("outcome", "Per 100,000 people", ",.3~r", interval="deaths_low" in data)
     return Figure(
         "outcomes",
         "What each order leads to",
@@ -113,7 +112,7 @@ def _averted(cube: xr.Dataset) -> Figure:
 
 
 def _doses(cube: xr.Dataset) -> Figure:
-    data = charts.thin(cube[["doses_given"]], "day", _MOST_DAYS // 2)
+    data = charts.thin(cube[["doses_given"]], "day", _MOST_DAYS // 3)
     data = data.drop_sel(strategy=["none", "perfect_information"], errors="ignore")
     bands = charts.category(data, "band", "Band")
     doses = Field("doses_given", "Doses so far, as a share of all people", ".1%")
@@ -142,12 +141,18 @@ def _curve(cube: xr.Dataset, outcome: str) -> Figure:
     data = charts.thin(cube[[name]], "day", _MOST_DAYS)
     data = data.drop_sel(strategy="perfect_information", errors="ignore")
     value = Field(name, f"{_OUTCOMES[outcome]} a day per 100,000 people", ",.3~r")
+    until_over = [
+        {"joinaggregate": [{"op": "max", "field": name, "as": "peak"}]},
+        {"calculate": f"datum.{name} >= datum.peak / 1000 ? datum.day : 0", "as": "active"},
+        {"joinaggregate": [{"op": "max", "field": "active", "as": "last"}]},
+        {"filter": "datum.day <= max(30, 1.1 * datum.last)"},
+    ]
     counted = "" if outcome == "infections" else " Each is counted on the day of infection."
     return Figure(
         name,
         f"{_OUTCOMES[outcome]} day by day",
-        f"The epidemic under each order of vaccination.{counted}",
-        charts.lines(_DAY, value, _strategy(data)),
+        f"The epidemic under each order, until it is under a thousandth of its peak.{counted}",
+        charts.lines(_DAY, value, _strategy(data)) | {"transform": until_over},
         data,
         ["day", "strategy"],
     )

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from vaxflow.errors import PluginError
-from vaxflow.report import labels
+from vaxflow.report import charts, labels
 from vaxflow.report.figure import Figure
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ def figures(cube: "xr.Dataset") -> dict[str, Figure]:
     own = list(load_model(model).figures(cube)) or default_figures(cube)
     start, note = starting_point(cube), str(cube.attrs.get("description", ""))
     found: dict[str, Figure] = {}
-    for figure in (*own, *driver_figures(cube)):
+    for figure in (*own, *driver_figures(_named_as_in(own, cube))):
         if not isinstance(figure, Figure) or figure.name in found:
             raise PluginError(
                 f"the model '{model}' must return vaxflow.report.Figure objects "
@@ -34,6 +34,17 @@ def figures(cube: "xr.Dataset") -> dict[str, Figure]:
             figure, start={**start, **figure.start}, note=f"{note} {figure.note}".strip()
         )
     return found
+
+
+def _named_as_in(drawn: list[Figure], cube: "xr.Dataset") -> "xr.Dataset":
+    """The cube with the words for labels that a model's figures use."""
+    names: dict[str, dict[Any, str]] = {}
+    for data in (figure.data for figure in drawn if isinstance(figure, Figure)):
+        for d in map(str, data.dims):
+            if f"{d}_name" in data.coords and f"{d}_name" not in cube.coords:
+                pairs = zip(labels.values(data, d), labels.names(data, d), strict=True)
+                names.setdefault(d, {}).update(pairs)
+    return charts.named(cube, **names)
 
 
 def starting_point(cube: "xr.Dataset") -> dict[str, Any]:

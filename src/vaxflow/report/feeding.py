@@ -49,11 +49,11 @@ def drawn_counts(figure: "Figure") -> dict[str, int]:
     return counts
 
 
-def thinning_note(figure: "Figure") -> str:
+def thinning_note(figure: "Figure", counts: Mapping[str, int]) -> str:
     """What the chart leaves out, if anything."""
     cuts = [
         f"{count:,} of the {figure.data.sizes[name]:,} values of {name}"
-        for name, count in drawn_counts(figure).items()
+        for name, count in counts.items()
         if count < figure.data.sizes[name]
     ]
     return f"Drawn from {' and '.join(cuts)}, evenly spaced." if cuts else ""
@@ -66,12 +66,14 @@ def subset(data: "xr.Dataset", kept: Mapping[str, Sequence[int]]) -> "xr.Dataset
     )
 
 
-def tables(figure: "Figure", kept: Mapping[str, Sequence[int]]) -> dict[str, "xr.Dataset"]:
+def tables(
+    figure: "Figure", kept: Mapping[str, Sequence[int]], counts: Mapping[str, int]
+) -> dict[str, "xr.Dataset"]:
     """Read and prepare the figure's data at some positions of its picked dimensions."""
     import xarray as xr
 
     data = figure.data
-    drawn = {d: labels.spread(data.sizes[d], n) for d, n in drawn_counts(figure).items()}
+    drawn = {d: labels.spread(data.sizes[d], n) for d, n in counts.items()}
     block = subset(data, {**kept, **drawn}).compute()
     with np.errstate(divide="ignore", invalid="ignore"):
         prepared = figure.prepare(block) if figure.prepare else block
@@ -84,7 +86,9 @@ def frames(figure: "Figure", positions: Mapping[str, int]) -> dict[str, "pd.Data
 
     menus = picked(figure)
     found = {}
-    for name, table in tables(figure, {d: [positions[d]] for d in menus}).items():
+    for name, table in tables(
+        figure, {d: [positions[d]] for d in menus}, drawn_counts(figure)
+    ).items():
         table = table.isel({d: 0 for d in menus if d in table.dims})
         if table.dims:
             frame = table.to_dataframe(dim_order=list(table.dims)).reset_index()

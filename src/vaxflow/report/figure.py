@@ -97,9 +97,10 @@ class Figure:
         positions = self._positions(choice)
         picks = [labels.describe(self.data, name, positions[name]) for name in feeding.picked(self)]
         width = specs.WIDE if self.wide else specs.NARROW
+        thinned = feeding.thinning_note(self, feeding.drawn_counts(self))
         lines = [
             line
-            for text in ("; ".join(picks), self.note, feeding.thinning_note(self))
+            for text in ("; ".join(picks), self.note, thinned)
             for line in textwrap.wrap(text, width // 6)
         ]
         title = {"text": textwrap.wrap(self.title, width // 8), "subtitle": lines}

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections import Counter
 from typing import TYPE_CHECKING, Any
 
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
 def words(name: str) -> str:
     """A name such as `oldest_first` as the start of a sentence."""
     text = name.replace("_", " ")
-    return text[:1].upper() + text[1:]
+    return re.sub(r"\br\b", "R", text[:1].upper() + text[1:])
 
 
 def text(value: Any) -> str:
@@ -50,17 +51,28 @@ def names(data: "xr.Dataset", dimension: str) -> list[str]:
 
 def heading(variable: "xr.DataArray") -> str:
     """What to call a variable or a dimension, with its units."""
-    name, units = str(variable.name), str(variable.attrs.get("units", "1"))
-    long_name = str(variable.attrs.get("long_name", name))
-    return words(long_name) + ("" if units in ("", "1") else f" ({units})")
+    return _with_units(str(variable.attrs.get("long_name", variable.name)), variable)
 
 
 def short_heading(variable: "xr.DataArray") -> str:
     """A heading that fits beside a menu or an axis: the name, where the long name is a sentence."""
-    name, units = str(variable.name), str(variable.attrs.get("units", "1"))
+    name = str(variable.name)
     if name not in variable.dims and len(full := heading(variable)) <= 50:
         return full
-    return words(name.replace(".", " ")) + ("" if units in ("", "1") else f" ({units})")
+    return _with_units(name.replace(".", " "), variable)
+
+
+def units(variable: "xr.DataArray") -> str:
+    """A variable's units in words, or nothing where it has none."""
+    given = str(variable.attrs.get("units", "1"))
+    if match := re.fullmatch(r"1/(\w+)|(\w+)-1", given):
+        return f"per {match[1] or match[2]}"
+    return {"1": "", "person": "people", "day": "days", "dose": "doses"}.get(given, given)
+
+
+def _with_units(name: str, variable: "xr.DataArray") -> str:
+    unit = units(variable)
+    return words(name) + ("" if unit in name.lower() else f" ({unit})")
 
 
 def describe(data: "xr.Dataset", dimension: str, index: int) -> str:

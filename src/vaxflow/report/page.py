@@ -7,13 +7,13 @@ from typing import Any
 
 import jinja2
 import vl_convert
-import xarray as xr
 
-from vaxflow.report import labels, specs
+from vaxflow.cube.stores import open_file
+from vaxflow.report import specs
 from vaxflow.report.packing import Pieces
 from vaxflow.report.sections import Section, dataset_section, study_section
 
-_VALUES_IN_SECTION = 1_500_000
+_VALUES_IN_SECTION = 2_000_000
 _VALUES_IN_PAGE = 18_000_000
 """Numbers behind the figures. One takes at most about four bytes of the page, and most far less."""
 _SCRIPTS = ("unpack.js", "controls.js", "figures.js", "table.js", "page.js")
@@ -27,7 +27,7 @@ def write_report(path: Path, cubes: Mapping[str, Path], datasets: Mapping[str, P
     def read(files: Mapping[str, Path], build: Callable[..., Section]) -> list[Section]:
         sections = []
         for name, file in files.items():
-            with xr.open_dataset(file, cache=False, decode_timedelta=False) as opened:
+            with open_file(file) as opened:
                 sections.append(build(name, opened, pieces, values))
         return sections
 
@@ -39,7 +39,6 @@ def write_report(path: Path, cubes: Mapping[str, Path], datasets: Mapping[str, P
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters["words"] = labels.words
     page = environment.from_string(specs.asset("page.html")).render(
         studies=studies,
         datasets=data,

@@ -17,9 +17,8 @@ from vaxflow.registry import load_model
 from vaxflow.report import feeding, labels, specs
 from vaxflow.report.catalogue import figures, starting_point
 from vaxflow.report.defaults import default_headline
-from vaxflow.report.figure import Figure
 from vaxflow.report.packing import Pieces
-from vaxflow.report.selection import Selection
+from vaxflow.report.selection import Offer, Positions, offered_points, offers, shortfall
 from vaxflow.tables import tables_of
 
 _LOADED_BYTES = 128 * 2**20
@@ -39,6 +38,13 @@ class Section:
     citation: str = ""
     settings: list[tuple[str, str]] = field(default_factory=list)
     comments: list[tuple[str, str]] = field(default_factory=list)
+
+    @property
+    def title(self) -> str:
+        """The name in words; `new_mexico` gets its capitals from the region of that name."""
+        plain = labels.words(self.name)
+        regions = self.live["menus"][0]["names"]
+        return next((name for name in regions if name.lower() == plain.lower()), plain)
 
     def lines(self, attribute: str) -> list[str]:
         """The lines of an attribute such as `warnings`."""
@@ -81,20 +87,17 @@ def _add_figures(section: Section, cube: xr.Dataset, pieces: Pieces, values: int
     """Pack the figures and the menus, and return the part of the cube that the menus offer."""
     cube = _with_small_variables_loaded(cube)
     start = starting_point(cube)
-    drawn: list[Figure] = []
-    selection = Selection(cube, drawn, start, values)
-    packed = []
+    points = offered_points(cube, start)
+    section.live["figures"] = []
     with section.surviving("The figures"):
-        drawn = list(figures(cube).values())
-        selection = Selection(cube, drawn, start, values)
-        packed = [_packed(figure, selection, pieces) for figure in drawn]
-    kept = selection.of_cube()
-    section.live["figures"] = packed
+        for offer in offers(cube, list(figures(cube).values()), points, values):
+            section.live["figures"].append(_packed(offer, points, pieces))
     section.live["menus"] = [
-        _menu(cube, d, at, labels.find(cube, d, start.get(d, "")) or 0) for d, at in kept.items()
+        _menu(cube, d, at, labels.find(cube, d, start.get(d, "")) or 0) for d, at in points.items()
     ]
-    section.left_out += filter(None, [selection.note()])
-    return _with_small_variables_loaded(feeding.subset(cube, kept))
+    if short := shortfall(cube, points):
+        section.left_out.append(f"To stay small, this page offers only {short}.")
+    return _with_small_variables_loaded(feeding.subset(cube, points))
 
 
 def _with_small_variables_loaded(cube: xr.Dataset) -> xr.Dataset:
@@ -119,22 +122,27 @@ def _menu(data: xr.Dataset, dimension: str, kept: list[int], first: int) -> dict
     }
 
 
-def _packed(figure: Figure, selection: Selection, pieces: Pieces) -> dict[str, Any]:
-    kept, spec = selection.of_figure(figure), specs.themed(figure.spec)
+def _packed(offer: Offer, points: Positions, pieces: Pieces) -> dict[str, Any]:
+    figure, spec = offer.figure, specs.themed(offer.figure.spec)
     outlines = specs.asset("world/countries-110m.json") if specs.uses_outlines(spec) else None
+    thinned = feeding.thinning_note(figure, offer.drawn)
+    short = shortfall(figure.data, {d: at for d, at in offer.picked.items() if at != points.get(d)})
+    partial = f"To stay small, the page holds this figure for {short}." if short else ""
+    tables = feeding.tables(figure, offer.picked, offer.drawn)
     return {
         "name": figure.name,
         "title": figure.title,
-        "caption": f"{figure.caption} {feeding.thinning_note(figure)}".strip(),
-        "note": f"{figure.note} {feeding.thinning_note(figure)}".strip(),
+        "caption": " ".join(filter(None, [figure.caption, thinned, partial])),
+        "note": f"{figure.note} {thinned}".strip(),
         "wide": figure.wide,
         "fits": specs.is_single_view(spec),
         "spec": spec,
         "outlines": pieces.add_bytes(outlines.encode()) if outlines else None,
         "menus": [
-            _menu(figure.data, d, at, feeding.first_position(figure, d)) for d, at in kept.items()
+            _menu(figure.data, d, at, feeding.first_position(figure, d))
+            for d, at in offer.picked.items()
         ],
-        "tables": {n: pieces.add_table(t) for n, t in feeding.tables(figure, kept).items()},
+        "tables": {name: pieces.add_table(table) for name, table in tables.items()},
     }
 
 
@@ -179,11 +187,10 @@ def _column(name: str, values: "pd.Series[Any]", cube: xr.Dataset, pieces: Piece
         else pieces.add_labels(values.astype(object).where(values.notna(), None).tolist())
     )
     known = name in cube.variables
-    units = str(cube[name].attrs.get("units", "1")) if known else "1"
     return stored | {
         "name": name,
-        "title": labels.words(name),
-        "units": "" if units == "1" else units,
+        "title": labels.words(name.replace(".", " ")),
+        "units": labels.units(cube[name]) if known else "",
         "meaning": labels.heading(cube[name]) if known else "",
         "numeric": numeric,
     }

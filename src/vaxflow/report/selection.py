@@ -1,6 +1,7 @@
-"""Which regions and points of a cube the page offers, so that its size stays bounded."""
+"""How much of a cube the page offers, so that its size stays bounded."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from math import prod
 from typing import TYPE_CHECKING, Any
 
@@ -17,91 +18,117 @@ MOST_ANSWERS = 2_000
 _MOST_IN_MENU = 101
 _MOST_READ = 12_000_000
 """Values that one figure may load."""
+_LEAST_ALONG_CURVE = 90
+
+Positions = dict[str, list[int]]
 
 
-class Selection:
-    """The labels that the reader can pick, by dimension."""
+@dataclass(frozen=True)
+class Offer:
+    """A figure, and the positions of its dimensions that the page holds."""
 
-    def __init__(
-        self, cube: "xr.Dataset", figures: Sequence[Figure], start: Mapping[str, Any], values: int
-    ) -> None:
-        """Keep as many labels as fit, with at most `values` numbers behind the figures."""
-        self._cube, self._start = cube, start
-        self._swept = labels.swept(cube)
-        self.outer = ["region", *self._swept]
-        self.sizes = {d: cube.sizes[d] for d in self.outer}
-        for figure in figures:
-            for d in feeding.picked(figure):
-                self.sizes[d] = max(self.sizes.get(d, 0), figure.data.sizes[d])
-        self.counts = {
-            d: size if d == "region" else min(size, _MOST_IN_MENU) for d, size in self.sizes.items()
-        }
-        while self._product(self._swept) > MOST_POINTS:
-            self._shrink(self._swept)
-        while self._product(self.outer) > MOST_ANSWERS:
-            self._shrink(self.outer)
-        self._fit_figures(figures, values)
-
-    def positions(self, dimension: str) -> list[int]:
-        """The offered positions of the region or a swept dimension."""
-        first = labels.find(self._cube, dimension, self._start.get(dimension, ""))
-        return labels.spread(self.sizes[dimension], self.counts[dimension], first)
-
-    def of_cube(self) -> dict[str, list[int]]:
-        return {d: self.positions(d) for d in self.outer}
-
-    def of_figure(self, figure: Figure) -> dict[str, list[int]]:
-        """The offered positions of the dimensions that are picked for a figure."""
-        kept = {}
-        for d in feeding.picked(figure):
-            if d in self.outer and figure.data.indexes[d].equals(self._cube.indexes[d]):
-                kept[d] = self.positions(d)
-            else:
-                first = feeding.first_position(figure, d)
-                kept[d] = labels.spread(figure.data.sizes[d], self.counts[d], first)
-        return kept
-
-    def note(self) -> str:
-        """What is left out, if anything."""
-        cuts = [
-            f"{count:,} of the {self.sizes[d]:,} "
-            + ("regions" if d == "region" else f"values of {d}")
-            for d, count in self.counts.items()
-            if count < self.sizes[d]
-        ]
-        return f"To stay small, this page offers only {' and '.join(cuts)}." if cuts else ""
-
-    def _product(self, dimensions: Sequence[str]) -> int:
-        return prod(self.counts[d] for d in dimensions)
-
-    def _fit_figures(self, figures: Sequence[Figure], values: int) -> None:
-        costs = [(feeding.picked(figure), *_cost_of_one_view(figure)) for figure in figures]
-        for menus, read, _ in costs:
-            while self._product(menus) * read > _MOST_READ and self._product(menus) > 1:
-                self._shrink(menus)
-        while sum(self._product(menus) * kept for menus, _, kept in costs) > values:
-            open_costs = [(self._product(m) * k, m) for m, _, k in costs if self._product(m) > 1]
-            if not open_costs:
-                break
-            self._shrink(max(open_costs)[1])
-
-    def _shrink(self, dimensions: Sequence[str]) -> None:
-        def rank(d: str) -> tuple[int, int]:
-            # Readers look for their own country: regions go after the sweep's points.
-            count = self.counts[d]
-            if d == "region":
-                return (2 if count > 20 else 0, count)
-            return (4 if count > 5 else 3 if d in self._swept else 1, count)
-
-        chosen = max((d for d in dimensions if self.counts[d] > 1), key=rank)
-        self.counts[chosen] = self.counts[chosen] * 19 // 20
+    figure: Figure
+    picked: Positions
+    drawn: dict[str, int]
+    """How many labels of each drawn dimension."""
 
 
-def _cost_of_one_view(figure: Figure) -> tuple[int, int]:
-    """How many values one view of a figure reads, and how many the page keeps."""
-    drawn = feeding.drawn_counts(figure)
-    read = sum(prod(drawn.get(str(d), 1) for d in v.dims) for v in figure.data.data_vars.values())
+def offered_points(cube: "xr.Dataset", start: Mapping[str, Any]) -> Positions:
+    """The regions and the labels of the sweep that get a headline."""
+    swept = labels.swept(cube)
+    counts = {"region": cube.sizes["region"]} | {d: cube.sizes[d] for d in swept}
+    while prod(counts[d] for d in swept) > MOST_POINTS:
+        _shrink(counts, swept, swept)
+    while prod(counts.values()) > MOST_ANSWERS:
+        _shrink(counts, list(counts), swept)
+    return {
+        d: labels.spread(cube.sizes[d], count, labels.find(cube, d, start.get(d, "")))
+        for d, count in counts.items()
+    }
+
+
+def offers(
+    cube: "xr.Dataset", figures: Sequence[Figure], points: Positions, values: int
+) -> list[Offer]:
+    """Fit the figures into `values` numbers. Small ones stay whole, and large ones share the rest."""
+    menus = [dict(_menus(cube, figure, points)) for figure in figures]
+    ratios = [_kept_per_value_read(figure) for figure in figures]
+
+    def cost(i: int, drawn: Mapping[str, int], counts: Sequence[int]) -> float:
+        return ratios[i] * prod(counts) * _read_per_view(figures[i], drawn)
+
+    def whole_cost(i: int) -> float:
+        return cost(i, feeding.drawn_counts(figures[i]), [len(at) for at in menus[i].values()])
+
+    found, room = {}, float(values)
+    for place, i in enumerate(sorted(range(len(figures)), key=whole_cost)):
+        allowance = min(room / (len(figures) - place) / ratios[i], _MOST_READ)
+        found[i] = offer = _fitted(figures[i], menus[i], labels.swept(cube), allowance)
+        room -= cost(i, offer.drawn, [len(at) for at in offer.picked.values()])
+    return [found[i] for i in range(len(figures))]
+
+
+def shortfall(data: "xr.Dataset", kept: Positions) -> str:
+    """In words, how many labels of each dimension are kept, for those that lose some."""
+    return " and ".join(
+        f"{len(at):,} of the {data.sizes[d]:,} "
+        + ("regions" if d == "region" else f"values of {d}")
+        for d, at in kept.items()
+        if len(at) < data.sizes[d]
+    )
+
+
+def _menus(
+    cube: "xr.Dataset", figure: Figure, points: Positions
+) -> Iterator[tuple[str, list[int]]]:
+    for d in feeding.picked(figure):
+        if d in points and figure.data[d].variable.equals(cube[d].variable):
+            yield d, points[d]
+        else:
+            first = feeding.first_position(figure, d)
+            yield d, labels.spread(figure.data.sizes[d], _MOST_IN_MENU, first)
+
+
+def _fitted(figure: Figure, menus: Positions, swept: Sequence[str], allowance: float) -> Offer:
+    drawn, counts = feeding.drawn_counts(figure), {d: len(at) for d, at in menus.items()}
+    curves = [d for d in drawn if figure.data[d].dtype.kind in "fi"]
+    while prod(counts.values()) * _read_per_view(figure, drawn) > allowance:
+        longest = max(curves, key=drawn.__getitem__, default=None)
+        if longest and drawn[longest] > _LEAST_ALONG_CURVE:
+            drawn[longest] = max(_LEAST_ALONG_CURVE, drawn[longest] * 9 // 10)
+        elif prod(counts.values()) > 1:
+            _shrink(counts, list(counts), swept)
+        else:
+            break
+    picked = {}
+    for d, at in menus.items():
+        first = feeding.first_position(figure, d)
+        among = labels.spread(len(at), counts[d], at.index(first) if first in at else None)
+        picked[d] = [at[i] for i in among]
+    return Offer(figure, picked, drawn)
+
+
+def _shrink(counts: dict[str, int], among: Sequence[str], swept: Sequence[str]) -> None:
+    def rank(d: str) -> tuple[int, int]:
+        # Readers look for their own country: regions go after the sweep's points.
+        if d == "region":
+            return (2 if counts[d] > 20 else 0, counts[d])
+        return (4 if counts[d] > 11 else 3 if d in swept else 1, counts[d])
+
+    chosen = max((d for d in among if counts[d] > 1), key=rank)
+    counts[chosen] = counts[chosen] * 19 // 20
+
+
+def _read_per_view(figure: Figure, drawn: Mapping[str, int]) -> int:
+    variables = (figure.data.variables[name] for name in figure.data.data_vars)
+    return max(1, sum(prod(drawn.get(str(d), 1) for d in v.dims) for v in variables))
+
+
+def _kept_per_value_read(figure: Figure) -> float:
+    """Measured on one view, since `prepare` can add up or add to what it reads."""
     if figure.prepare is None:
-        return read, read
-    probe = feeding.tables(figure, {d: [0] for d in feeding.picked(figure)})
-    return read, sum(v.size for table in probe.values() for v in table.data_vars.values())
+        return 1
+    drawn = feeding.drawn_counts(figure)
+    probe = feeding.tables(figure, {d: [0] for d in feeding.picked(figure)}, drawn)
+    kept = sum(v.size for table in probe.values() for v in table.data_vars.values())
+    return max(1, kept) / _read_per_view(figure, drawn)

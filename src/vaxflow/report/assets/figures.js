@@ -2,6 +2,7 @@
 
 const SAVED_WIDTH = { narrow: 560, wide: 900 };
 const PNG_SCALE = 3;
+const EMBEDDING = { actions: false, renderer: "svg", logLevel: 1 /* errors only */ };
 const stale = new Set();
 let drawing = null;
 
@@ -59,12 +60,13 @@ class FigureCard {
     this.point = element("p", { className: "point" });
     this.chart = element("div", { className: "chart", role: "img" });
     this.chart.style.minHeight = `${figure.spec.height + 50}px`;
-    const save = (kind) =>
-      button(kind.toUpperCase(), () => this.save(kind), { ariaLabel: `Save as ${kind.toUpperCase()}` });
+    this.savers = ["SVG", "PNG"].map((kind) =>
+      button(kind, () => this.save(kind.toLowerCase()), { ariaLabel: `Save as ${kind}` }),
+    );
     this.node = element(
       "figure",
       { className: figure.wide ? "wide" : "" },
-      element("div", { className: "head" }, element("h3", {}, figure.title), save("svg"), save("png")),
+      element("div", { className: "head" }, element("h3", {}, figure.title), ...this.savers),
       this.point,
       element("div", { className: "menus" }, ...this.menus.map(({ node }) => node)),
       this.chart,
@@ -76,22 +78,26 @@ class FigureCard {
   update() {
     const { figure, section } = this;
     this.menus.forEach(({ menu, show }) => show(positionIn(menu, section.choices)));
-    const outer = figure.menus.filter((menu) => !this.menus.some((own) => own.menu === menu));
+    const outer = section.menus.filter(({ dim }) => figure.menus.some((menu) => menu.dim === dim));
     this.point.textContent = describe(outer, section.choices);
-    const point = describe(figure.menus, section.choices);
+    const marked = section.marked();
+    this.held = figure.menus.every(({ dim, labels }) => !marked.has(dim) || labels.includes(marked.get(dim)));
+    this.savers.forEach((saver) => (saver.disabled = !this.held));
+    const point = describe([...outer, ...this.menus.map(({ menu }) => menu)], section.choices);
     this.chart.ariaLabel = `${figure.title}. ${point}. ${figure.caption}`;
-    const state = JSON.stringify([point, [...section.marked()], this.chart.clientWidth]);
+    const state = JSON.stringify([point, [...marked], innerWidth]);
     if (state !== this.shown) redraw(this);
     this.shown = state;
   }
 
   async specification(width) {
     const { figure, section } = this;
+    const marked = section.marked();
     const picked = new Map(figure.menus.map((menu) => [menu.dim, positionIn(menu, section.choices)]));
     const spec = structuredClone(figure.spec);
     spec.datasets ??= {};
     for (const [name, table] of Object.entries(figure.tables)) {
-      spec.datasets[name] = await rowsOf(table, picked, section.marked());
+      spec.datasets[name] = await rowsOf(table, picked, marked);
     }
     if (figure.outlines !== null) spec.datasets.country_outlines = JSON.parse(await textOf(figure.outlines));
     if (figure.fits) spec.width = width;
@@ -105,13 +111,22 @@ class FigureCard {
   }
 
   async draw() {
+    this.chart.role = this.held ? "img" : "note";
+    if (!this.held) {
+      const advice = `This choice is left out. In Python, figures(cube)["${this.figure.name}"] draws it.`;
+      return this.chart.replaceChildren(element("p", { className: "left-out" }, advice));
+    }
     try {
       const spec = await this.specification(this.chart.clientWidth);
       // The figure has one description; one for every mark would drown a screen reader.
       spec.config.aria = false;
       this.result?.finalize();
       const holder = element("div");
-      this.result = await vegaEmbed(holder, spec, { actions: false, renderer: "svg", logLevel: vega.Error });
+      this.result = await vegaEmbed(holder, spec, EMBEDDING);
+      // Vega puts the page's address before a gradient's id, which fails for some addresses.
+      for (const filled of holder.querySelectorAll("[fill^='url(']")) {
+        filled.setAttribute("fill", filled.getAttribute("fill").replace(/^.*#/s, "url(#"));
+      }
       this.chart.replaceChildren(holder);
       this.chart.style.minHeight = "";
       this.result.view.addEventListener("click", (_, item) => this.chooseAt(item?.datum));
@@ -138,10 +153,9 @@ class FigureCard {
     const subtitle = [point, figure.note].flatMap((text) => wrap(text, width / 6));
     Object.assign(spec, { title: { text: wrap(figure.title, width / 8), subtitle }, padding: 12 });
     spec.description = figure.caption;
-    const view = new vega.View(vega.parse(vegaLite.compile(spec).spec), { renderer: "none" });
-    view.logLevel(vega.Error);
+    const { view, finalize } = await vegaEmbed(element("div"), spec, EMBEDDING);
     const href = await view.toImageURL(kind, kind === "png" ? PNG_SCALE : 1);
-    view.finalize();
+    finalize();
     const picks = figure.menus.map((menu) => menu.labels[positionIn(menu, section.choices)]);
     const stem = [section.name, figure.name, ...picks].join("-").replace(/[^\p{L}\p{N}_.+-]+/gu, "_");
     element("a", { href, download: `${stem.slice(0, 150)}.${kind}` }).click();

@@ -40,7 +40,7 @@ class Section {
     this.menus.forEach((menu, m) => this.pickers[m].show(positionIn(menu, this.choices)));
     Object.assign(this.node.querySelector(".uncovered"), {
       hidden: this.covers,
-      textContent: `Nothing here is about ${region}: this is ${describe([this.regions], this.choices)}.`,
+      textContent: `${region} is not covered here: what follows is for ${describe([this.regions], this.choices)}.`,
     });
     if (this.summary) this.showAnswer();
   }

@@ -1,6 +1,6 @@
 // A study's tables: sortable, and at first narrowed to the chosen region and point.
 
-const FIRST_ROWS = 16;
+const FIRST_ROWS = 20;
 const MORE_ROWS = 250;
 const WHOLE = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
 const SIGNIFICANT = new Intl.NumberFormat("en", { maximumSignificantDigits: 4 });
@@ -49,7 +49,9 @@ class TableCard {
 
   open(table) {
     Object.assign(this, { table, limit: FIRST_ROWS, sorted: null, direction: 1 });
-    this.toggles.forEach(({ box }) => (box.checked = table.length <= FIRST_ROWS));
+    const [regions, sweep] = this.toggles;
+    regions.box.checked = table.length <= FIRST_ROWS;
+    sweep.box.checked = table.length <= FIRST_ROWS * regions.menus[0].labels.length;
   }
 
   async sortBy(column) {

@@ -1,5 +1,6 @@
 """Whole figures that follow one result across the regions, or across the sweep."""
 
+import re
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -59,7 +60,7 @@ def across_regions(
         )
         return [replace(figure, caption=caption, spec=_ranking(regions, value))]
     caption = (
-        f"The chosen country is outlined, and small countries are dots. Purple: {missing}. "
+        f"The chosen country is outlined, and small countries are dots. Orange: {missing}. "
         "Grey: not in the study."
     )
     if unplaced:
@@ -112,7 +113,7 @@ def across_sweep(
         else:
             spec = bars(category(data, swept_name), value, by, missing)
             caption = "The cases of the sweep side by side."
-        subject = "R0" if swept_name == "r0" else swept_name.replace("_", " ")
+        subject = "R0" if swept_name == "r0" else re.sub("[_.]", " ", swept_name)
         found.append(
             Figure(
                 f"{value.name}_by_{swept_name}",

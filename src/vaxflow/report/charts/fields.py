@@ -17,6 +17,9 @@ Spec = dict[str, Any]
 # From Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 BLUE, ORANGE, GREEN = "#0072b2", "#e69f00", "#009e73"
 GREY, INK = "#7d8791", "#1b2733"
+_AXIS_FORMATS = {"%": "%", "e": ".0e"}
+_MOST_UNORDERED = 6
+"""More categories than this are usually ages, which read better in shades that have an order."""
 
 
 @dataclass(frozen=True)
@@ -46,14 +49,14 @@ class Field:
         """The encoding for x or y."""
         if self.order:
             return self.encoding() | {"scale": {"domain": list(self.order)}}
-        axis = {"format": "%"} if self.format.endswith("%") else {}
+        axis = {"format": _AXIS_FORMATS[kind]} if (kind := self.format[-1]) in _AXIS_FORMATS else {}
         return self.encoding(suffix) | {"scale": dict(self.scale), "axis": axis}
 
     def colour(self) -> Spec:
         """The encoding for the colour of categories."""
         scale: Spec = {"domain": list(self.order), **self.scale}
-        if len(self.order) > len(_palette()) and "range" not in scale:
-            scale["scheme"] = "viridis"
+        if len(self.order) > _MOST_UNORDERED and "range" not in scale:
+            scale["scheme"] = {"name": "viridis", "extent": [0.95, 0]}
         longest = max(len(str(label)) for label in self.order)
         legend = {"columns": max(1, min(8, 62 // (longest + 6)))}
         return self.encoding() | {"scale": scale, "legend": legend}
@@ -63,7 +66,7 @@ class Field:
         if self.order:
             return [self.encoding()]
         own = self.encoding() | {"format": self.format}
-        ends = (("_low", "95 % interval: from"), ("_high", "95 % interval: to"))
+        ends = (("_low", "95% interval: from"), ("_high", "95% interval: to"))
         return [own, *(own | self.encoding(s) | {"title": t} for s, t in ends if self.interval)]
 
     def datum(self, suffix: str = "") -> str:
@@ -124,8 +127,7 @@ def category(
 
 def interval_note(value: Field) -> str:
     """A sentence to add to a caption, if the value has intervals."""
-    note = " Whiskers and bands are 95 % intervals; a dashed whisker has no upper end."
-    return note if value.interval else ""
+    return " Whiskers and bands are 95% intervals." if value.interval else ""
 
 
 def tooltip(*fields: Field | None) -> list[Spec]:

@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 from itertools import cycle, islice
 
-from vaxflow.report.charts.fields import INK, Field, Spec, tooltip
+from vaxflow.report.charts.fields import BLUE, INK, Field, Spec, tooltip
 
 _DASHES = ([1, 0], [7, 3], [2, 3], [9, 3, 2, 3], [4, 2], [12, 4])
 _SHAPES = ("circle", "square", "triangle-up", "diamond", "cross", "triangle-down")
@@ -23,7 +23,10 @@ def lines(x: Field, y: Field, colour: Field | None = None, dots: bool = False) -
     shared = {"x": along} | ({"color": colour.colour()} if colour else {})
     line = shared | {"y": y.position()}
     if colour and len(colour.order) <= len(_DASHES):
-        scale = {"domain": list(colour.order), "range": _DASHES[: len(colour.order)]}
+        dashes = list(_DASHES[: len(colour.order)])
+        if BLUE in (colours := colour.scale.get("range", ())):
+            dashes.insert(colours.index(BLUE), dashes.pop(0))  # the recommended plan is solid
+        scale = {"domain": list(colour.order), "range": dashes}
         line["strokeDash"] = colour.colour() | {"scale": scale}
     if colour:
         shared["color"]["legend"] |= {"symbolType": "stroke", "symbolSize": 500}
@@ -31,14 +34,14 @@ def lines(x: Field, y: Field, colour: Field | None = None, dots: bool = False) -
         if "strokeDash" in line:
             line["strokeDash"]["legend"] = shared["color"]["legend"]
     band = {
-        "mark": {"type": "area", "opacity": 0.16, "clip": True},
+        "mark": {"type": "area", "opacity": 0.13, "clip": True},
         "encoding": shared | {"y": y.position("_low") | {"stack": None}, "y2": _end(y, "_high")},
     }
     hover = {
         "mark": {"type": "circle", "size": 26 if dots else 90, "opacity": int(dots)},
         "encoding": shared | {"y": y.position(), "tooltip": tooltip(colour, x, y)},
     }
-    drawn = [{"mark": {"type": "line", "clip": True}, "encoding": line}, hover]
+    drawn = [{"mark": "line", "encoding": line}, hover]
     return {"layer": [band, *drawn] if y.interval else drawn}
 
 
@@ -51,23 +54,15 @@ def bars(names: Field, value: Field, colour: Field | None = None, missing: str =
     bar = shared | {"x": value.position(), "tooltip": tooltip(names, colour, value)}
     if colour:
         bar["color"] = colour.colour() | ({} if grouped else {"legend": None})
-    own, high = value.datum(), value.datum("_high")
-    written = f"format({own}, {json.dumps(value.format)})"
-    reach = f"max(0, {own}, {high})" if value.interval else f"max(0, {own})"
-    text = {
-        "transform": [
-            {"calculate": f"isValid({own}) ? {written} : {json.dumps(missing)}", "as": "bar_text"},
-            {"calculate": reach, "as": "bar_end"},
-        ],
-        "mark": {"type": "text", "align": "left", "dx": 5, "dy": -7 if value.interval else 0},
-        "encoding": shared
-        | {"x": value.position() | {"field": "bar_end"}, "text": {"field": "bar_text"}},
-    }
     each = len(colour.order) if grouped and colour else 1
-    step = 10 + 15 * each if grouped else 32 if len(names.order) <= 8 else 20
+    step = 14 + 16 * each if grouped else 30 if len(names.order) <= 8 else 20
     return {
         "height": step * len(names.order) + 8,
-        "layer": [{"mark": "bar", "encoding": bar}, *_whiskers(value, "x", shared), text],
+        "layer": [
+            {"mark": "bar", "encoding": bar},
+            *_whiskers(value, "x", shared),
+            _written_values(value, shared, missing),
+        ],
     }
 
 
@@ -90,8 +85,11 @@ def points(x: Field, y: Field, colour: Field, rows: str = "") -> Spec:
         "domain": list(colour.order),
         "range": list(islice(cycle(_SHAPES), len(colour.order))),
     }
+    # Later markers are smaller, so that one never hides another at the same place.
+    size = {"expr": f"260 * pow(0.6, indexof(domain('fill'), {colour.datum()}))"}
+    outline = {"stroke": "white", "strokeWidth": 1.2}
     return ({"data": {"name": rows}} if rows else {}) | {
-        "mark": {"type": "point", "size": 130, "opacity": 1, "stroke": "white", "strokeWidth": 1.2},
+        "mark": {"type": "point", "size": size, "opacity": 1, **outline},
         "encoding": {
             "x": x.position(),
             "y": y.position(),
@@ -140,3 +138,23 @@ def _whiskers(value: Field, channel: str, shared: Spec) -> Sequence[Spec]:
         "encoding": start | {f"{channel}2": _end(value, "_high")},
     }
     return [bounded, unbounded]
+
+
+def _written_values(value: Field, shared: Spec, missing: str) -> Spec:
+    own, low, high = (value.datum(suffix) for suffix in ("", "_low", "_high"))
+    form = json.dumps(value.format)
+    text = f"(isValid({own}) ? format({own}, {form}) : {json.dumps(missing)})"
+    place: Spec = value.position() | {"field": "bar_end"}
+    if value.interval:
+        upper = f"(isValid({high}) ? ' to ' + format({high}, {form}) : ' or more')"
+        ends = f"' (' + format({low}, {form}) + {upper} + ')'"
+        text += f" + (isValid({low}) && {low} !== {high} ? {ends} : '')"
+        place = {"value": "width"}  # clear of the whiskers
+    return {
+        "transform": [
+            {"calculate": text, "as": "bar_text"},
+            {"calculate": f"max(0, {own})", "as": "bar_end"},
+        ],
+        "mark": {"type": "text", "align": "left", "dx": 5},
+        "encoding": shared | {"x": place, "text": {"field": "bar_text"}},
+    }

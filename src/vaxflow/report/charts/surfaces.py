@@ -2,6 +2,7 @@
 
 import csv
 import json
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,7 +13,7 @@ from vaxflow.report.charts.fields import INK, Field, Spec, tooltip
 if TYPE_CHECKING:
     import xarray as xr
 
-_NO_DATA, _NO_ANSWER = "#e6e9ec", "#b2456e"
+_NO_DATA, _NO_ANSWER = "#e9e7e4", "#f0b24a"
 
 
 def heat_map(x: Field, y: Field, value: Field, missing: str = "none") -> Spec:
@@ -20,10 +21,9 @@ def heat_map(x: Field, y: Field, value: Field, missing: str = "none") -> Spec:
     crowded = sum(len(str(label)) + 1 for label in x.order) > 48
     shared = {
         "x": x.position() | {"axis": {"labelAngle": -45 if crowded else 0}},
-        "y": y.position() | {"axis": {"labelOverlap": "parity", "labelSeparation": 2}},
+        "y": replace(y, order=y.order[::-1]).position() | {"axis": {"labelOverlap": "parity"}},
         "tooltip": tooltip(x, y, value),
     }
-    shared["y"] = shared["y"] | {"scale": {"domain": list(y.order)[::-1]}}  # type: ignore[operator]
     own = value.datum()
     drawn: list[Spec] = [
         {"mark": "rect", "encoding": shared | {"color": _ramp(value)}},
@@ -44,7 +44,7 @@ def heat_map(x: Field, y: Field, value: Field, missing: str = "none") -> Spec:
     ):
         written = f"isValid({own}) ? format({own}, {json.dumps(value.format)})"
         # Dark text on light cells and the reverse, whatever the colour scheme.
-        dark = f"isValid({own}) && luminance(scale('color', {own})) < 0.25"
+        dark = f"isValid({own}) && luminance(scale('color', datum.shade)) < 0.29"
         drawn.append(
             {
                 "transform": [{"calculate": f"{written} : {json.dumps(missing)}", "as": "cell"}],
@@ -56,7 +56,7 @@ def heat_map(x: Field, y: Field, value: Field, missing: str = "none") -> Spec:
                 },
             }
         )
-    return {"height": 280, "layer": drawn}
+    return {"height": 280, "transform": [_shade(value)], "layer": drawn}
 
 
 def world_map(value: Field, name: Field, missing: str = "no answer") -> Spec:
@@ -67,26 +67,27 @@ def world_map(value: Field, name: Field, missing: str = "no answer") -> Spec:
     spot = {"data": {"values": spots}, "key": "number", "fields": ["longitude", "latitude"]}
     own = value.datum()
     shared = {
-        "color": _ramp(value) | {"condition": {"test": f"!isValid({own})", "value": _NO_ANSWER}},
+        "color": _ramp(value, scheme={"name": "blues", "extent": [0, 1.15]})
+        | {"condition": {"test": f"!isValid({own})", "value": _NO_ANSWER}},
         "stroke": {"condition": {"test": "datum.chosen", "value": "#d55e00"}, "value": "#7d8791"},
         "strokeWidth": {"condition": {"test": "datum.chosen", "value": 2.2}, "value": 0.35},
-        "order": {"field": "chosen", "type": "nominal"},
+        "order": {"field": "chosen", "type": "ordinal"},
         "tooltip": [name.encoding(), {"field": "written", "title": value.encoding()["title"]}],
     }
     written = f"isValid({own}) ? format({own}, {json.dumps(value.format)}) : {json.dumps(missing)}"
-    label = {"calculate": written, "as": "written"}
+    texts = [{"calculate": written, "as": "written"}, _shade(value)]
     land = {
         "data": outlines,
         "transform": [{"filter": "datum.id != '010'"}],  # Antarctica
         "mark": {"type": "geoshape", "fill": _NO_DATA, "stroke": "white", "strokeWidth": 0.4},
     }
     shapes = {
-        "transform": [find, {"filter": "isValid(datum.outline)"}, label],
+        "transform": [find, {"filter": "isValid(datum.outline)"}, *texts],
         "mark": {"type": "geoshape", "invalid": None},
         "encoding": shared | {"shape": {"field": "outline", "type": "geojson"}},
     }
     dots = {
-        "transform": [{"lookup": "country", "from": spot}, {"filter": "datum.longitude"}, label],
+        "transform": [{"lookup": "country", "from": spot}, {"filter": "datum.longitude"}, *texts],
         "mark": {"type": "circle", "size": {"expr": "width / 30"}, "opacity": 1, "invalid": None},
         "encoding": shared | {c: {"field": c, "type": "quantitative"} for c in spot["fields"]},
     }
@@ -94,9 +95,9 @@ def world_map(value: Field, name: Field, missing: str = "no answer") -> Spec:
         "type": "equalEarth",
         "rotate": [-11, 0, 0],
         "scale": {"expr": "width / 5.1"},
-        "translate": {"expr": "[width * 0.46, width * 0.262]"},
+        "translate": {"expr": "[width * 0.46, width * 0.272]"},
     }
-    return {"usermeta": {"aspect": 0.48}, "projection": projection, "layer": [land, shapes, dots]}
+    return {"usermeta": {"aspect": 0.49}, "projection": projection, "layer": [land, shapes, dots]}
 
 
 def contour(
@@ -137,8 +138,18 @@ def _crossings(*corners: np.ndarray) -> np.ndarray:
     return np.where(whole, np.concatenate([first, second]), np.nan)
 
 
-def _ramp(value: Field) -> Spec:
-    legend = {"direction": "horizontal", "tickCount": 5}
+def _shade(value: Field) -> Spec:
+    # Equal values differ in their last digits, which a colour scale would stretch over its range.
+    own = value.datum()
+    return {"calculate": f"isValid({own}) ? toNumber(format({own}, '.4e')) : null", "as": "shade"}
+
+
+def _ramp(value: Field, **scale: object) -> Spec:
+    legend: Spec = {"direction": "horizontal", "tickCount": 5}
     if value.format.endswith("%"):
         legend["format"] = "%"
-    return value.encoding() | {"scale": dict(value.scale), "legend": legend}
+    return value.encoding() | {
+        "field": "shade",
+        "scale": {**scale, **value.scale},
+        "legend": legend,
+    }
