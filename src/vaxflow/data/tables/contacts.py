@@ -47,8 +47,8 @@ def read_contacts(
     if set(entries.distinct("group")) != set(entries.distinct("contact_group")):
         rows, columns = (listing(entries.distinct(field)) for field in _MATRIX)
         raise InputError(
-            f"{path}: the groups (rows) are {rows}, but the contact groups (columns) are {columns}. "
-            "They must be the same: look for a missing or misspelt one."
+            f"{path}: the groups (rows) are {rows}, but the contact groups (columns) are "
+            f"{columns}. They must be the same: look for a missing or misspelt one."
         )
     spellings = {name: name.casefold() for name in entries.distinct("setting")}
     entries = entries.set(setting=renamed(entries["setting"], spellings))

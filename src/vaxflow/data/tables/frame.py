@@ -1,6 +1,7 @@
 """Any table as a data frame, at about the speed of pandas where the file is clean."""
 
 import re
+import warnings
 from collections import Counter
 from collections.abc import Collection, Sequence
 from math import isfinite
@@ -22,6 +23,8 @@ _PLACE = re.compile("country|region|iso")
 _UNTIDY = re.compile(r"[^ -~\0]| \0|\0[ =']")
 _TRUTH = {"true": 1.0, "false": 0.0}
 _LAST_ROWS = 30
+_FEW = 10
+_HEADER_ROWS = 25
 
 
 def read_table(path: Path, *, text: Collection[str] = ()) -> pd.DataFrame:
@@ -69,16 +72,26 @@ def _is_whole(column: "pd.Series[Any]") -> bool:
 def _from_text(content: bytes, text: Collection[str]) -> tuple[pd.DataFrame, list[str], str]:
     file = Delimited.of(content)
     top, names = _header(file.sample)
-    frame = file.parse(
-        skiprows=top + 1,
-        dtype={i: object for i, name in enumerate(names) if name in text},
-        keep_default_na=False,
-        na_values={i: _missing(name) for i, name in enumerate([*names, *[""] * (file.width + 1)])},
-        float_precision="round_trip",
-        low_memory=False,
-    )
+    dtypes = {i: "category" for i in range(file.width + 1) if _few_words(file.sample[top + 1 :], i)}
+    dtypes |= {i: "str" for i, name in enumerate(names) if name in text}
+    missing = {i: _missing(name) for i, name in enumerate([*names, *[""] * (file.width + 1)])}
+    options = {"dtype": dtypes, "keep_default_na": False, "na_values": missing}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", pd.errors.DtypeWarning)
+        frame = file.parse(skiprows=top + 1, **options)
+    if any(dtype == np.dtype(object) for dtype in frame.dtypes):
+        # Parts of a column were read as different types. Reading it whole is slower.
+        frame = file.parse(skiprows=top + 1, low_memory=False, **options)
     frame.index += top + 2
     return frame, names, file.delimiter
+
+
+def _few_words(rows: list[list[str]], column: int) -> bool:
+    """Whether a column starts with a few words, or is absent: those read fastest as categories."""
+    cells = {row[column] for row in rows if column < len(row)}
+    if len(cells) > _FEW:
+        return False
+    return not cells or any(cell not in _MISSING and not is_number(cell) for cell in cells)
 
 
 def _from_workbook(content: bytes, text: Collection[str]) -> tuple[pd.DataFrame, list[str], str]:
@@ -94,7 +107,7 @@ def _from_workbook(content: bytes, text: Collection[str]) -> tuple[pd.DataFrame,
 
 def _header(sample: Sequence[Sequence[str | float]]) -> tuple[int, list[str]]:
     """The first row with as many cells as any row has words: a title has fewer."""
-    rows = [[text_of(tidy(cell)) for cell in row] for row in sample[:40]]
+    rows = [[text_of(tidy(cell)) for cell in row] for row in sample[:_HEADER_ROWS]]
     filled = [sum(map(bool, row)) for row in rows]
     words = [sum(bool(cell) and not is_number(cell) for cell in row) for row in rows]
     if not any(words):
@@ -135,7 +148,10 @@ def _cell(value: Any) -> str | float:
 def _typed(column: "pd.Series[Any]", name: str, delimiter: str, as_text: bool) -> "pd.Series[Any]":
     if column.dtype.kind in "biuf":
         return column.astype(np.int64) if column.dtype.kind == "b" else column
-    codes, distinct = pd.factorize(np.asarray(column.array))
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        codes, distinct = column.cat.codes.to_numpy(), column.cat.categories.to_numpy()
+    else:
+        codes, distinct = pd.factorize(np.asarray(column.array))
     cells = distinct.tolist()
     missing = set(_missing(name))
     is_tidy = column.dtype == "str" and not _UNTIDY.search("\0".join(["", *cells, ""]))

@@ -89,6 +89,6 @@ def decimal_mark(cells: Iterable[str | float], delimiter: str, grouped: bool) ->
                 cell,
                 f"'{cell}' is ambiguous: the {sign} may be a decimal mark or a thousands "
                 "separator. Write numbers without separators and with a decimal point, or give "
-                'a `table` dataset `decimal: "."` or `decimal: ","`.',
+                'the dataset `decimal: "."` or `decimal: ","`.',
             )
     return "."

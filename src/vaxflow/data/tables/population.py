@@ -77,7 +77,8 @@ def _in_people(entries: Entries, thousands: bool | None) -> Array:
     if thousands is None and people.max() > _MORE_THAN_EVERYONE:
         raise InputError(
             f"{entries.place(people.argmax())}: the table's layout says {unit}, which makes "
-            f"{people.max():,.0f} people. If it counts people, set `population_in_thousands: false`."
+            f"{people.max():,.0f} people. If it counts single people, "
+            "set `population_in_thousands: false`."
         )
     return people
 

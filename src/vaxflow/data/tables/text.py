@@ -8,17 +8,18 @@ import re
 import zlib
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, islice
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from vaxflow.data.limits import LIMITS, check_limit
 from vaxflow.errors import InputError
 
 _SAMPLE_LINES = 120
-_SAMPLE_BYTES = 1 << 22
+_LONGEST_LINE = 1 << 20
 _SAVE_AS = "Save it as CSV or xlsx."
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -68,11 +69,14 @@ class Delimited:
     def of(cls, content: bytes) -> "Delimited":
         data = _as_utf8(content)
         if b"\r" in data:
-            data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+            data = data.replace(b"\r\n", b"\n")
+        if b"\r" in data:
+            data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         data = data.rstrip(b"\x1a")
         if not data or data.isspace():
             raise InputError("the file is empty.")
-        check_limit("rows", rows := data.count(b"\n"))
+        rows = int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
+        check_limit("rows", rows)
         if declared := re.match(rb'"?sep=([,;|\t])"?[,;|\t]*\n', data):
             delimiter, data = declared[1].decode(), data[declared.end() - 1 :]
         else:
@@ -153,10 +157,9 @@ def _line_as_utf8(line: bytes) -> bytes:
 
 
 def _first_lines(data: bytes) -> list[str]:
-    start = len(data[:_SAMPLE_BYTES]) - len(data[:_SAMPLE_BYTES].lstrip())
-    head = data[:_SAMPLE_BYTES].split(b"\n", _SAMPLE_LINES + data.count(b"\n", 0, start))
-    lines = head[:-1] if len(head) > _SAMPLE_LINES else head
-    return [line.decode(errors="replace") + "\n" for line in lines]
+    file = io.BytesIO(data)
+    lines = islice(iter(lambda: file.readline(_LONGEST_LINE), b""), _SAMPLE_LINES)
+    return [line.decode(errors="replace") for line in lines]
 
 
 def _split(lines: list[str], delimiter: str) -> list[list[str]]:
