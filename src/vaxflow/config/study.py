@@ -159,6 +159,8 @@ def _check_distribution(
     varied = study.sweep.paths.union(*study.region_settings.values())
     for settings, point in checked:
         value = _point_value(point, path)
+        if isinstance(value, str | int | BaseModel):
+            raise InputError("only numbers that need not be whole can have a distribution.")
         if not distribution.relative and (
             isinstance(value, list | dict | Path) or any(overlap(path, p) for p in varied)
         ):

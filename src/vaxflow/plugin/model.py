@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
+from typing import TYPE_CHECKING, ClassVar, Generic, TypeVar
 
 from vaxflow.data.region import Array, Region
 from vaxflow.plugin.outputs import Headline, Outputs, Values
@@ -12,6 +12,8 @@ from vaxflow.plugin.parameters import Parameters as BaseParameters
 if TYPE_CHECKING:
     import pandas as pd
     import xarray as xr
+
+    from vaxflow.report import Figure
 
 P = TypeVar("P", bound=BaseParameters)
 
@@ -100,7 +102,8 @@ class Model(ABC, Generic[P]):
     def tables(self, cube: "xr.Dataset") -> Mapping[str, "pd.DataFrame"]:
         """Tidy tables by file name; the first is the headline table. Empty: the core's default.
 
-        The cube is read lazily and can be larger than memory: load only what the tables hold.
+        The cube is read lazily. A large one comes in slices of its regions and points, whose
+        tables are joined: so let each row describe one region and point.
         """
         return {}
 
@@ -108,6 +111,6 @@ class Model(ABC, Generic[P]):
         """Put in words `answer`, the cube at one region and one point of the sweep."""
         return None
 
-    def figures(self, cube: "xr.Dataset") -> Sequence[Any]:
+    def figures(self, cube: "xr.Dataset") -> Sequence["Figure"]:
         """The report's figures. Empty: the core's default."""
         return []
