@@ -34,8 +34,8 @@ def optimum(system: System, known: Array, gap: float | None) -> Optimum:
 def convex_bound(system: System) -> float:
     """A lower bound on the threshold, which is tight for reciprocal, assortative contacts.
 
-    Replacing K by the symmetric G = √(K ∘ Kᵀ) cannot raise R (Kingman). With m large enough to make
-    H = G + m I positive semidefinite, ρ(diag(s) G) ≤ 1 means ρ(diag(t) H) ≤ 1 for t = s / (1 + m s).
+    Replacing K by the symmetric G = √(K ∘ Kᵀ) cannot raise R (Kingman). With m large enough for
+    a positive semidefinite H = G + m I, ρ(diag(s) G) ≤ 1 means ρ(diag(t) H) ≤ 1, t = s / (1 + m s).
     That radius is convex in t, and t lies above its secant in the coverage. So a tangent turns the
     problem into a knapsack.
     """

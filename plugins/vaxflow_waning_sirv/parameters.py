@@ -24,7 +24,10 @@ class WaningParameters(Parameters):
         364, description="Mean time for which a successful dose protects.", units="day"
     )
     protection: ByGroup[Share] = parameter(
-        1, description="Chance that a dose protects fully; otherwise it does nothing.", units="1"
+        1,
+        description="Chance that a dose protects fully; otherwise it does nothing. "
+        "Less than one in a million counts as 0.",
+        units="1",
     )
     supply: Annotated[Number, Field(ge=0, le=7)] | None = parameter(
         None,

@@ -7,23 +7,25 @@ from vaxflow_waning_sirv.barrier import least_total
 from vaxflow_waning_sirv.blocks import blocks
 from vaxflow_waning_sirv.system import System, radius
 
-ROUNDING = 1e-12
-"""A reproduction number within this share of its target has met it."""
+# A reproduction number within this share of its target has met it.
+_ROUNDING = 1e-12
+# A supply that protects a smaller share than this is shared evenly.
+_NO_EFFECT = 1e-12
 
 
 def least_multiple(system: System, rates: Array, target: float) -> float:
     """The least factor on `rates` that brings R to `target`."""
-    if radius(system.matrix) <= target * (1 + ROUNDING):
+    if radius(system.matrix) <= target * (1 + _ROUNDING):
         return 0.0
     gain = system.weeks_protected * rates
     needed = 0.0
     for block in blocks(system.matrix):
         matrix = system.matrix[np.ix_(block, block)] / target
-        if radius(matrix) <= 1 + ROUNDING:
+        if radius(matrix) <= 1 + _ROUNDING:
             continue
         on, off = gain[block] > 0, gain[block] == 0
         among_unprotected = matrix[np.ix_(off, off)]
-        if radius(among_unprotected) >= 1 - ROUNDING:
+        if radius(among_unprotected) >= 1 - _ROUNDING:
             return np.nan
         # Fold chains of infection through unprotected groups into the others' matrix M. The
         # factor is then the largest t with det(I + t diag(gain) − M) = 0.
@@ -43,7 +45,7 @@ def max_coverage(system: System, supply: float) -> Array:
     """The rates with the highest coverage, which equalise the gain from one more dose."""
     weeks = system.weeks_protected
     served = weeks > 0
-    if not (supply > 0 and served.any()):
+    if not supply * weeks.max() > _NO_EFFECT:
         return np.full(len(weeks), supply)
     while True:
         shares, own = system.shares[served], weeks[served]
@@ -60,7 +62,8 @@ def min_r(system: System, supply: float) -> Array:
     even = np.full(len(system.shares), supply)
     effect = _effect(system)
     served = system.weeks_protected > 0
-    if not (supply > 0 and served.any() and (r0 := radius(system.matrix)) > 0):
+    r0 = radius(system.matrix)
+    if not (r0 > 0 and supply * system.weeks_protected.max() > _NO_EFFECT):
         return even
     # In x = R × each group's doses, R is sum(x) / supply and the diagonal R u is linear.
     start = np.full(served.sum(), 2 * r0 * supply / served.sum())

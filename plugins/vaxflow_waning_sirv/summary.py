@@ -116,4 +116,4 @@ def _proof(bound: float, value: float) -> str:
 
 
 def _per_100(rate: float) -> str:
-    return f"{100 * rate:.3g}" if rate < 1 else f"{100 * rate:,.0f}"
+    return f"{100 * rate:#.3g}" if rate < 0.99 else f"{100 * rate:,.0f}"

@@ -9,6 +9,9 @@ from numpy.typing import NDArray
 from vaxflow.plugin import Array, Case, Region
 from vaxflow_waning_sirv.parameters import WaningParameters
 
+# Less counts as none: beside ordinary values it would be lost in rounding.
+_LEAST_PROTECTION = 1e-6
+
 WEEK = 7.0
 MET = 1e-7
 """How far above 1 rounding may leave the R of a plan that gives herd immunity."""
@@ -42,10 +45,11 @@ class System:
         def by_group(key: str) -> Array:
             return case.region.groups.values(getattr(case.parameters, key), key)
 
+        protection = by_group("protection")
         return cls(
             matrix=case.beta * unscaled_matrix(case.region, case.parameters),
             shares=case.region.shares,
-            protection=by_group("protection"),
+            protection=np.where(protection < _LEAST_PROTECTION, 0.0, protection),
             recovery=WEEK / by_group("infectious_days"),
             natural_waning=WEEK / by_group("natural_immunity_days"),
             vaccine_waning=WEEK / by_group("vaccine_immunity_days"),

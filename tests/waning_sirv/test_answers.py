@@ -48,6 +48,15 @@ def test_on_one_group_the_quantiles_match_the_closed_form():
     assert fixed.herd_immunity_share.item() == approx(r0.cdf(2.5), abs=0.005)
 
 
+def test_every_country_of_the_world_gets_a_proven_plan():
+    cube = vaxflow.solve(shipped_config("waning_world"))
+    assert cube.sizes["region"] == 187 and not cube.attrs["warnings"]
+    assert cube.critical_rate.to_numpy() == approx(1.5 / 52)
+    least = cube.mean_rate.sel(strategy="min_supply")
+    assert (least < cube.critical_rate).all()
+    assert cube.mean_rate_bound.to_numpy() == approx(least.to_numpy(), rel=1e-6)
+
+
 def test_the_plan_is_held_fixed_and_only_foresight_adapts():
     cube, draws = vaxflow.solve_draws(italy({"r0": R0}, 32))
     point, draws = cube.sel(region="Italy"), draws.sel(region="Italy")

@@ -113,7 +113,7 @@ def test_r_at_the_highest_coverage(base, variants, country):
     assert ours == approx(TEXT[country], abs=0.0001)
 
 
-@each_country
+@pytest.mark.parametrize("country", ["Belgium", "Peru", "Zimbabwe"])  # those of its Fig. 2
 def test_the_group_most_infected_without_vaccine_gets_the_highest_rate(base, country):
     ours = base.sel(region=country)
     susceptible = ours.endemic_equilibrium.sel(programme="none", state="susceptible")

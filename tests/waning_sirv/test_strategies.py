@@ -189,3 +189,14 @@ def test_the_curve_and_the_surface_follow_the_definition():
     )
     assert np.isfinite(values["r_surface"]).sum() == 41 * 42 / 2
     assert np.nanmin(values["r_surface"]) >= values["reproduction_number_bound"]
+
+
+@pytest.mark.parametrize("protection", [1e-300, 1e-12, 1e-6, 1e-3])
+@pytest.mark.parametrize("supply", [None, 1e-300])
+def test_next_to_no_protection_or_supply_is_not_lost_in_rounding(protection, supply):
+    contacts = [[5, 5, 0.7], [1.8, 9, 1.5], [0.7, 4, 3]]
+    case = make_case(contacts, [2, 5, 2], 2.5, protection=[1, 1, protection], supply=supply)
+    values = MODEL.solve(case)
+    assert reproduction_number(case, values["critical_rate"]) == approx(1, abs=1e-9)
+    assert reproduction_number(case, values["rate"][MIN_SUPPLY]) == approx(1, abs=1e-9)
+    assert values["mean_rate"][:MIN_SUPPLY] == approx(supply or values["critical_rate"])
