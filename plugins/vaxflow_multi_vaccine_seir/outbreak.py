@@ -32,7 +32,7 @@ def transmission(region: Region, parameters: OutbreakParameters) -> Array:
     beta = region.groups.values(1.0 if parameters.beta is None else parameters.beta, "beta")
     people = region.population
     if parameters.mixing == "contacts":
-        return region.contacts * np.divide(beta, people, out=np.zeros(len(beta)), where=people > 0)
+        return region.contacts * (beta / people)
     matrix = np.empty((len(beta), len(beta)))
     matrix[:] = beta / people.sum()
     return matrix
@@ -79,8 +79,8 @@ def check(case: Case[OutbreakParameters]) -> None:
     outbreak = outbreak_of(case)
     _check_people(outbreak, case.region)
     _check_size(outbreak)
-    if case.parameters.target_groups and not outbreak.population[target_groups(case)].any():
-        raise InputError("target_groups: nobody is in these groups. Choose others.")
+    if case.parameters.target_groups:
+        target_groups(case)
 
 
 def _check_people(outbreak: Outbreak, region: Region) -> None:

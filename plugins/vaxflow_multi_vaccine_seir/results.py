@@ -101,8 +101,8 @@ def _by_group(outbreak: Outbreak, state: Array) -> tuple[Array, Array, Array, Ar
             breakthroughs += state[VACCINATED + vaccines + k, i]
         unvaccinated[i] = state[UNVACCINATED_INFECTED, i] + outbreak.exposed[i]
         infections[i] = unvaccinated[i] + breakthroughs
-        attack_rate[i] = min(infections[i] / people, 1.0) if people else nan
-        coverage[i] = min((uninfected + breakthroughs) / people, 1.0) if people else nan
+        attack_rate[i] = min(infections[i] / people, 1.0)
+        coverage[i] = min((uninfected + breakthroughs) / people, 1.0)
     return unvaccinated, infections, attack_rate, coverage
 
 

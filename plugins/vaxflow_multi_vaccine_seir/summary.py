@@ -56,9 +56,23 @@ def tables(cube: "xr.Dataset") -> dict[str, "pd.DataFrame"]:
     for table, names in {"targets": _TARGETS, **_TABLES}.items():
         if present := [name for name in names if name in cube]:
             dims = cube[present[0]].dims
-            frame = cube[present].reset_coords(drop=True).to_dataframe(dim_order=dims)
-            found[table] = frame.reset_index()
+            columns = _with_intervals(cube, present).reset_coords(drop=True)
+            found[table] = columns.to_dataframe(dim_order=dims).reset_index()
     return found
+
+
+def _with_intervals(cube: "xr.Dataset", names: list[str]) -> "xr.Dataset":
+    columns = cube[names]
+    for name in names:
+        if f"{name}_share" in cube:
+            columns[f"{name}_share"] = cube[f"{name}_share"]
+        # The answers are held fixed in the draws, so only their outcomes have intervals.
+        elif f"{name}_quantiles" in cube and not name.startswith("required_"):
+            for end, quantile in (("low", 0.025), ("high", 0.975)):
+                columns[f"{name}_{end}"] = cube[f"{name}_quantiles"].sel(
+                    quantile=quantile, drop=True
+                )
+    return columns
 
 
 def headline(answer: "xr.Dataset", region_name: str) -> Headline:

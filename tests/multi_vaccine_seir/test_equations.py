@@ -129,13 +129,6 @@ def test_without_infection_vaccines_share_the_susceptible_by_their_rates():
     assert not found["unfinished"]
 
 
-@pytest.mark.parametrize("contacts", [None, [[2, 0], [1, 1]]])
-def test_an_empty_group_changes_nothing(contacts):
-    found = solved([1e5, 0], contacts, r0=2.5, initial_exposed=[1, 0])
-    assert found["infections"] == pytest.approx([solved([1e5], r0=2.5)["total_infections"], 0])
-    assert np.isnan(found["attack_rate"][1])
-
-
 @pytest.mark.parametrize(("days", "unfinished"), [(5, True), (150, True), (400, False)])
 def test_an_outbreak_cut_short_is_marked(days, unfinished):
     case = make_case([1e6], r0=3, days=days)

@@ -3,6 +3,7 @@ import pytest
 from scipy.special import lambertw
 
 import vaxflow
+from tests.multi_vaccine_seir.cases import MODEL
 
 TARGETS = {"target_coverage": 0.85, "target_vaccine": "mrna", "target_uninfected_share": 0.8}
 
@@ -26,6 +27,9 @@ def test_quantiles_match_the_closed_form(new_mexico):
     r0 = 2 + 2 * cube["quantile"].values
     expected = 1 + lambertw(-r0 * np.exp(-r0)).real / r0
     assert cube.overall_attack_rate_quantiles.values == pytest.approx(expected, rel=3e-3)
+    row = MODEL.tables(cube.expand_dims("region"))["outbreak"].iloc[0]
+    ends = [row.overall_attack_rate_low, row.overall_attack_rate_high]
+    assert ends == pytest.approx(expected[[0, -1]], rel=3e-3)
     assert cube.rank_correlation.item() == pytest.approx(1)
 
 
