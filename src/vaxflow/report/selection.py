@@ -50,7 +50,7 @@ def offered_points(cube: "xr.Dataset", start: Mapping[str, Any]) -> Positions:
 def offers(
     cube: "xr.Dataset", figures: Sequence[Figure], points: Positions, values: int
 ) -> list[Offer]:
-    """Fit the figures into `values` numbers. Small ones stay whole, and large ones share the rest."""
+    """Fit the figures into `values` numbers. Small ones stay whole; large ones share the rest."""
     menus = [dict(_menus(cube, figure, points)) for figure in figures]
     ratios = [_kept_per_value_read(figure) for figure in figures]
 

@@ -98,7 +98,7 @@ def across_sweep(
             Figure(
                 f"{value.name}_grid",
                 f"{what}, across the sweep",
-                f"Each cell is one point of the sweep; the chosen one is outlined. Grey: {missing}.",
+                f"A cell is a point of the sweep; the chosen one is outlined. Grey: {missing}.",
                 heat_map(category(data, x), category(data, y), value, missing),
                 data,
                 [x, y],
