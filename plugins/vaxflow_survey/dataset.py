@@ -7,8 +7,7 @@ import numpy as np
 import xarray as xr
 
 from vaxflow.data import check_limit, country_name
-from vaxflow.errors import located
-from vaxflow.plugin import InputError
+from vaxflow.plugin import InputError, located
 from vaxflow_survey.bootstrap import resampled_matrices
 from vaxflow_survey.estimate import UNKNOWN_DAY, Estimator, Sample
 from vaxflow_survey.filters import SETTINGS, select, settings_of

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from vaxflow.errors import listing
-from vaxflow.plugin import Array, InputError
+from vaxflow.plugin import Array, InputError, listing
 from vaxflow_survey.estimate import Indices
 from vaxflow_survey.remarks import Remarks, counted
 from vaxflow_survey.tables import Records, Table, taken
@@ -68,11 +67,12 @@ def link(
     day = list(days) if dated.any() else []
     diaries = _in_order(diaries, sday, day)
 
-    keys = diaries[["participant", *day]].assign(diary=np.arange(len(diaries)))
-    entries = reported.loc[~dated, ["participant", "contact"]].merge(keys[["participant", "diary"]])
+    participant = diaries["participant"].to_numpy()
+    contact, diary = _in_every_diary(reported["contact"].to_numpy()[~dated], owner, participant)
     if day:
-        entries = pd.concat([entries, reported[dated].merge(keys)])
-    contact = entries["contact"].to_numpy()
+        keys = diaries[["participant", *day]].assign(diary=np.arange(len(diaries)))
+        matched = reported[dated].merge(keys)
+        contact, diary = np.r_[contact, matched["contact"]], np.r_[diary, matched["diary"]]
     days_each = np.bincount(contact, minlength=len(owner))
     if (days_each > 1).any():
         remarks.warnings.append(
@@ -81,9 +81,20 @@ def link(
         )
     row = diaries["row"].fillna(-1).to_numpy(dtype=np.intp)
     return (
-        Diaries(diaries["participant"].to_numpy(), diaries[day], sday, row),
-        Entries(contact, entries["diary"].to_numpy(), 1 / days_each[contact]),
+        Diaries(participant, diaries[day], sday, row),
+        Entries(contact, diary, 1 / days_each[contact]),
     )
+
+
+def _in_every_diary(
+    contacts: Indices, owner: Indices, participant: Indices
+) -> tuple[Indices, Indices]:
+    """Each of `contacts`, paired with each diary of its owner. `participant` is sorted."""
+    days = np.bincount(participant)
+    copies = days[owner[contacts]]
+    contact = np.repeat(contacts, copies)
+    nth = np.arange(len(contact)) - np.repeat(copies.cumsum() - copies, copies)
+    return contact, (days.cumsum() - days)[owner[contact]] + nth
 
 
 def _unique_days(sday: Table) -> Table:

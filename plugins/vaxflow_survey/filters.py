@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from vaxflow.errors import listing, suggestion
-from vaxflow.plugin import InputError
+from vaxflow.plugin import InputError, listing, suggestion
 from vaxflow_survey.estimate import Indices
 from vaxflow_survey.parameters import FilterValue
 from vaxflow_survey.remarks import Remarks
@@ -75,6 +74,7 @@ def settings_of(survey: Survey, remarks: Remarks) -> Indices | None:
     names = [f"cnt_{setting}" for setting in SETTINGS[:-1]]
     places = [flags(frame[name]) for name in names if name in frame]
     if len(places) < len(names) or any(np.isnan(place).all() for place in places):
+        remarks.notes.append(f"There are no contacts by setting, which need {listing(names)}.")
         return None
     if odd := [name for name, place in zip(names, places, strict=True) if (place < 0).any()]:
         remarks.warnings.append(

@@ -8,8 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from vaxflow.data import check_limit
-from vaxflow.errors import located
-from vaxflow.plugin import InputError
+from vaxflow.plugin import InputError, located
 from vaxflow_survey import archive
 from vaxflow_survey.layout import role_of, survey_files
 from vaxflow_survey.parameters import SurveyParameters

@@ -56,7 +56,7 @@ class SurveyParameters(SourceParameters):
     decimal: Literal[".", ","] | None = parameter(
         None, description="The decimal mark in `population`, where its numbers leave a doubt."
     )
-    thousands: bool | None = parameter(
+    population_in_thousands: bool | None = parameter(
         None, description="Whether `population` counts in thousands. Default: as the table says."
     )
     reciprocal: bool = parameter(

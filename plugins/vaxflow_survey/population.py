@@ -8,8 +8,7 @@ import numpy as np
 import xarray as xr
 
 from vaxflow.data import Groups, read_population, regroup_ages, un_population
-from vaxflow.errors import listing, located
-from vaxflow.plugin import Array, InputError
+from vaxflow.plugin import Array, InputError, listing, located
 from vaxflow_survey.estimate import Indices
 from vaxflow_survey.parameters import SurveyParameters
 from vaxflow_survey.values import OLDEST
@@ -95,7 +94,7 @@ def _given(years: Mapping[str, int | None], parameters: SurveyParameters) -> xr.
                 year=year,
                 nearest_year=parameters.year is None,
                 decimal=parameters.decimal,
-                thousands=parameters.thousands,
+                thousands=parameters.population_in_thousands,
             )
             parts.append(table.assign_coords(region=regions).sel(region=own))
         elif year is None:

@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 
 from vaxflow.data import country_code, match_regions
-from vaxflow.errors import located
-from vaxflow.plugin import InputError
+from vaxflow.plugin import InputError, located
 from vaxflow_survey.filters import Mask
 from vaxflow_survey.parameters import SurveyParameters
 from vaxflow_survey.remarks import Remarks, counted

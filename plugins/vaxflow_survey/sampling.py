@@ -1,11 +1,11 @@
 """One region's sample, out of a whole survey."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from vaxflow.errors import listing
-from vaxflow.plugin import Array, InputError
+from vaxflow.plugin import Array, InputError, listing
 from vaxflow_survey.account import Account
 from vaxflow_survey.estimate import UNKNOWN_DAY, WEEKDAY, WEEKEND, Indices, Sample, Tally
 from vaxflow_survey.filters import SETTINGS, Mask, Selection
@@ -16,6 +16,7 @@ from vaxflow_survey.survey import Survey
 
 _FEW_PARTICIPANTS = 5
 _MANY_EMPTY_DIARIES = 0.25
+_MANY_MISSING_AGES = 0.1
 
 
 @dataclass(frozen=True)
@@ -35,25 +36,22 @@ class Sampler:
         contact = survey.entries.contact[own]
         person = np.unique(survey.diaries.participant[diaries], return_inverse=True)[1]
         age = survey.participant_age[survey.diaries.participant[diaries]]
-        contact_age = survey.contact_age[contact]
+        contact_age, chosen = survey.contact_age[contact], self.selection.contacts[contact]
         strata, stratum_population = population.strata()
         stratum = strata[np.nan_to_num(age).astype(np.intp)]
 
         account = Account(person, diary, survey.entries.share[own])
         account.drop_diaries(~self.selection.diaries[diaries], "outside the filter")
-        account.drop_diaries(np.isnan(age), "with no age")
-        account.drop_diaries(age < edges[0], f"younger than {edges[0]:g}")
-        account.drop_diaries(age >= edges[-1], f"aged {edges[-1]:g} or more")
+        _drop_by_age(account.drop_diaries, age, edges)
         if "age" in self.parameters.weights:
             account.drop_diaries(stratum_population[stratum] == 0, "of an age with no population")
         if self.parameters.missing_contact_age == "drop_participant":
             ageless = person[diary[account.entries & np.isnan(contact_age)]]
             account.drop_diaries(np.isin(person, ageless), "who gave no age for a contact")
         self._warn_of_empty_diaries(region, account)
-        account.drop_contacts(np.isnan(contact_age), "with no age")
-        account.drop_contacts(contact_age < edges[0], f"younger than {edges[0]:g}")
-        account.drop_contacts(contact_age >= edges[-1], f"aged {edges[-1]:g} or more")
-        account.drop_contacts(~self.selection.contacts[contact], "outside the filter")
+        self._warn_of_missing_ages(region, np.isnan(contact_age[account.entries & chosen]))
+        _drop_by_age(account.drop_contacts, contact_age, edges)
+        account.drop_contacts(~chosen, "outside the filter")
 
         kept, entries = account.diaries, account.entries
         participant = np.unique(person[kept], return_inverse=True)[1]
@@ -67,11 +65,8 @@ class Sampler:
         size = len(population.groups)
         row = (np.cumsum(kept) - 1)[diary[entries]]
         cell = group[row] * size + np.searchsorted(edges, contact_age[entries], side="right") - 1
-        share = account.share[entries]
-        by_setting = []
-        if self.setting is not None:
-            setting = self.setting[contact[entries]]
-            by_setting = [setting == i for i in range(len(SETTINGS))]
+        setting = None if self.setting is None else self.setting[contact[entries]]
+        contacts, *by_setting = _tallies(row, cell, account.share[entries], setting, size**2)
         return Sample(
             participant=participant,
             group=group,
@@ -79,8 +74,8 @@ class Sampler:
             age_stratum=stratum[kept],
             stratum_population=stratum_population,
             population=population.by_group,
-            contacts=_tally(row, cell, share, size),
-            contacts_by_setting=tuple(_tally(row[m], cell[m], share[m], size) for m in by_setting),
+            contacts=contacts,
+            contacts_by_setting=tuple(by_setting),
         )
 
     def _check_groups(
@@ -120,6 +115,13 @@ class Sampler:
                 "without any. Check that the contacts' file is whole."
             )
 
+    def _warn_of_missing_ages(self, region: str, missing: Mask) -> None:
+        if missing.sum() > _MANY_MISSING_AGES * len(missing):
+            self.remarks.warnings.append(
+                f"{region}: {missing.mean():.0%} of contacts have no age and are left out, so "
+                "the matrix is too low, and its pattern may be skewed."
+            )
+
     def _remark_on_days(self, region: str, kind_of_day: Indices) -> None:
         days = np.bincount(kind_of_day, minlength=3)
         if days[UNKNOWN_DAY] == days.sum():
@@ -135,10 +137,20 @@ class Sampler:
                 self.remarks.notes.append(f"{region}: no diary is known to be of a {name}.")
 
 
-def _tally(row: Indices, cell: Indices, share: Array, size: int) -> Tally:
-    # Sorted, so that the sums do not depend on the order of the file's rows.
-    key = row * size**2 + cell
+def _drop_by_age(drop: Callable[[Mask, str], None], age: Array, edges: Array) -> None:
+    drop(np.isnan(age), "with no age")
+    drop(age < edges[0], f"younger than {edges[0]:g}")
+    drop(age >= edges[-1], f"aged {edges[-1]:g} or more")
+
+
+def _tallies(
+    row: Indices, cell: Indices, share: Array, setting: Indices | None, cells: int
+) -> Iterator[Tally]:
+    """All contacts, then each setting's. Sorted, so that sums do not depend on the file's order."""
+    key = row * cells + cell
     order = np.argsort(key) if (share == 1).all() else np.lexsort((share, key))
-    key = key[order]
-    starts = np.flatnonzero(np.diff(key, prepend=-1))
-    return Tally(*np.divmod(key[starts], size**2), np.add.reduceat(share[order], starts))
+    parts = [] if setting is None else [order[setting[order] == i] for i in range(len(SETTINGS))]
+    for part in (order, *parts):
+        starts = np.flatnonzero(np.diff(key[part], prepend=-1))
+        first = part[starts]
+        yield Tally(row[first], cell[first], np.add.reduceat(share[part], starts))

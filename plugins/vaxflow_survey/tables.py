@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from vaxflow.data import read_table
-from vaxflow.errors import listing
-from vaxflow.plugin import InputError
+from vaxflow.plugin import InputError, listing
 from vaxflow_survey.estimate import Indices
+from vaxflow_survey.layout import REQUIRED
 from vaxflow_survey.origin import Origin
 from vaxflow_survey.remarks import counted
 from vaxflow_survey.values import as_text, text_of
@@ -40,7 +40,7 @@ class Table:
     def unique(self, keys: Sequence[str]) -> "Table":
         """Exact repeats once, and an error for others. Rows with no `keys[0]` repeat nothing."""
         keyed = self.frame[keys[0]].notna()
-        if not (self.frame.duplicated(list(keys)) & keyed).any():
+        if self.frame[keys[0]].is_unique or not (self.frame.duplicated(list(keys)) & keyed).any():
             return self
         frame = self.frame[~(self.frame.duplicated() & keyed)]
         clashing = frame[frame.duplicated(list(keys), keep=False) & frame[keys[0]].notna()]
@@ -72,9 +72,12 @@ def read(origin: Origin, role: str) -> Table | None:
         return None
     name = str(path) if origin.packed_in is None else f"{origin.packed_in}: {path.name}"
     try:
-        return Table(name, read_table(path))
+        frame = read_table(path)
     except InputError as error:
         raise InputError(str(error).replace(str(path), name)) from None
+    if frame.empty and role in REQUIRED:
+        raise InputError(f"{name}: there are no rows below the header. Fetch the file again.")
+    return None if frame.empty else Table(name, frame)
 
 
 @dataclass(frozen=True)

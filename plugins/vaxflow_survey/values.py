@@ -1,14 +1,14 @@
 """What a survey's cells mean: ages, days of the week, and yes or no."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from vaxflow.errors import listing
-from vaxflow.plugin import Array, InputError
+from vaxflow.plugin import Array, InputError, listing
 from vaxflow_survey.estimate import UNKNOWN_DAY, WEEKDAY, WEEKEND, Indices
 from vaxflow_survey.remarks import Remarks, counted
 
@@ -37,7 +37,7 @@ def text_of(value: Any) -> str:
 
 def plain(value: Any) -> str:
     """The form in which values are compared: `TRUE`, `yes`, `1.0` and `1` are one value."""
-    text = text_of(value).strip().casefold()
+    text = unicodedata.normalize("NFKC", text_of(value)).strip().casefold()
     return _TRUTH.get(text) or re.sub(r"^0*(\d+)(?:\.0*)?$", r"\1", text)
 
 

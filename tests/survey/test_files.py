@@ -76,7 +76,7 @@ def test_codes_for_an_unknown_age_are_not_ages(tmp_path, age):
     assert f"part_age is no age in 1 row, and counts as missing: {age}" in dataset.warnings
 
 
-@pytest.mark.parametrize("day", ["Saturday", "sun", "0", "7"])
+@pytest.mark.parametrize("day", ["Saturday", "sun", "0", "7", "６"])
 def test_spellings_of_a_weekend_day(tmp_path, day):
     keys = {"weights": ["day_of_week"]}
     found = small(tmp_path, edited("sday", "2010,6", f"2010,{day}"), **keys)
@@ -108,7 +108,7 @@ def added(role, row):
         (edited("contact_common", "part_id", "who"), "contact_common.csv.*no column part_id"),
         ({"contact_common": "part_id,cnt_age_exact\n77,5"}, "no part_id matches"),
         ({"hh_common": "hh_id,country\nX,IT"}, "no hh_id matches"),
-        ({"contact_common": "part_id,cnt_age_exact"}, "contact_common.csv"),
+        ({"contact_common": "part_id,cnt_age_exact"}, "contact_common.csv: there are no rows"),
         ({"contact_common": ""}, "contact_common.csv"),
         ({"contact_common": None}, r"no file is named like \*contact_common.csv"),
         ({"old_sday": TABLES["sday"]}, "small_old_sday.csv and small_sday.csv are both"),

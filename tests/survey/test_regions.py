@@ -22,6 +22,7 @@ def people(code, year):
 def test_each_country_has_the_population_of_its_own_year_and_namibia_is_one(tmp_path):
     dataset = small(tmp_path, TWO_COUNTRIES, age_groups=[0])
     assert list(dataset["region"]) == ["GBR", "NAM"]
+    assert "NA is read as Namibia" in dataset.warnings
     assert_allclose(dataset["contacts"].squeeze(), [1, 7 / 3])
     assert_allclose(dataset["population"].squeeze(), [people("GBR", 2020), people("NAM", 2000)])
 

@@ -55,6 +55,7 @@ def test_a_contact_with_no_age_drops_itself_by_default_and_is_counted(tmp_path):
     dataset = small(tmp_path, AGELESS_CONTACT)
     assert_allclose(matrix(dataset), RAW)
     assert "4 participants with 8 contacts. Left out: 1 contact with no age." in dataset.notes
+    assert "11% of contacts have no age" in dataset.warnings
 
 
 def test_a_contact_with_no_age_can_drop_its_participant_whatever_the_filter(tmp_path):
@@ -64,6 +65,14 @@ def test_a_contact_with_no_age_can_drop_its_participant_whatever_the_filter(tmp_
     assert "1 participant who gave no age for a contact (4 contacts)" in dataset.notes
     at_school = small(tmp_path, AGELESS_CONTACT, filter={"cnt_school": 1}, **keys)
     assert_allclose(matrix(at_school), [[0, 0], [0, 0.5]])
+
+
+def test_a_survey_without_usable_settings_says_so(tmp_path):
+    contacts = TABLES["contact_common"]
+    for text, kind in (("cnt_work", "notes"), ("TRUE", "warnings")):
+        dataset = small(tmp_path, {"contact_common": contacts.replace(text, "maybe")})
+        assert "contacts_by_setting" not in dataset
+        assert "no contacts by setting" in dataset.attrs[kind]
 
 
 def test_settings_take_home_then_work_then_school(tmp_path):

@@ -1,0 +1,39 @@
+# From raw contact diaries to critical vaccination rates, for the six countries of Saldaña and
+# Scoglio. The first run downloads three surveys from Zenodo; later runs need no network.
+# All three are licensed for non-commercial use only: the report shows their terms.
+datasets:
+  polymod:
+    source: survey
+    doi: 10.5281/zenodo.3874557
+    regions: [Belgium, Germany, Italy, Netherlands]
+    age_groups: [0, 18, 60]
+    max_weight: 3
+  peru:
+    source: survey
+    doi: 10.5281/zenodo.3874805
+    age_groups: [0, 18, 60]
+    max_weight: 3
+  zimbabwe:
+    source: survey
+    doi: 10.5281/zenodo.3886638
+    regions: [Zimbabwe]  # names the country, should the files not
+    age_groups: [0, 18, 60]
+    max_weight: 3
+    filter: {studyDay: 1}  # the first of two diary days
+
+studies:
+  europe: &study
+    description: Contacts from the raw surveys, with an illustrative r0.
+    model: waning_sirv
+    dataset: polymod
+    r0: 2.5
+    parameters:
+      infectious_days: [7, 7, 7.777777777777778]  # 7 / 0.9 from age 60
+      natural_immunity_days: [280, 364, 280]
+      vaccine_immunity_days: [280, 364, 280]
+  peru:
+    <<: *study
+    dataset: peru
+  zimbabwe:
+    <<: *study
+    dataset: zimbabwe
