@@ -63,6 +63,17 @@ studies:
     parameters:
       trajectories: false
 
+  # Who should get a limited supply, in every country.
+  world:
+    description: COVID-19 as in 2020, with an illustrative r0 of 2.5 in every country.
+    model: dose_allocation
+    dataset: world
+    r0: 2.5
+    parameters:
+      modes: [infection, disease]
+      objectives: [transmission, hospitalisations, deaths]
+      doses: [0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1]
+
   herd_immunity:
     description: The five illustrative cases of Elbasha and Gumel's Fig. 2.
     model: multigroup_sveir
