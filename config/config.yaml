@@ -126,3 +126,17 @@ studies:
         12+: {vaccines: {mrna: {rate: {12-15: 0.001}}}}
         5+: {vaccines: {mrna: {rate: {5-15: 0.001}}}}
         0+: {vaccines: {mrna: {rate: {0-15: 0.001}}}}
+
+  # Who goes first when doses race the epidemic, at two paces.
+  rollout:
+    description: An illustrative COVID-19 epidemic, with the same r0 in every country.
+    model: rollout
+    dataset: world
+    regions: [Japan, Brazil, Nigeria]
+    r0: 1.8
+    parameters:
+      supply: 0.6
+      max_uptake: {0-9: 0, 10+: 0.85}
+      objectives: [infections, deaths]
+    sweep:
+      capacity: {slow: 0.001, fast: 0.01}
