@@ -1,6 +1,7 @@
 """The `vaxflow` command. Each subcommand is a module, loaded only when it is used."""
 
 import argparse
+import io
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -25,6 +26,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     if command == "run":
         arguments["flags"] = passed_on
     start_logging()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A terminal without Unicode must not turn a region's name into a crash.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with exiting_plainly():
             status: int = getattr(import_module(f"vaxflow.cli.{command}"), command)(**arguments)

@@ -49,6 +49,7 @@ R0 = Annotated[
 ]
 # YAML reads a key with nothing under it as null.
 _OR_EMPTY = BeforeValidator(lambda value: {} if value is None else value)
+Text = Annotated[str, BeforeValidator(lambda value: "" if value is None else value)]
 Keys = Annotated[dict[Label, Any], _OR_EMPTY]
 
 
@@ -72,7 +73,7 @@ class Uncertainty(Parameters):
 class StudyKeys(Parameters):
     model: str = parameter(description="The model's name, as `vaxflow plugins` lists it.")
     dataset: Label = parameter(description="The name of one of `datasets`.")
-    description: str = parameter("", description="Text shown wherever the study's results are.")
+    description: Text = parameter("", description="Text shown wherever the study's results are.")
     regions: list[Label] | None = parameter(
         None,
         description="Labels, or countries' names or ISO codes. Default: all of the dataset's.",
