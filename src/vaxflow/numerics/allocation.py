@@ -5,7 +5,7 @@ with a coverage from 0 to 1. A coverage v takes the budget cost · (v − lower)
 """
 
 from collections.abc import Callable, Iterable
-from math import nan
+from math import nan, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +15,7 @@ from scipy.optimize import brentq
 from vaxflow.numerics.arrays import Floats, floats
 from vaxflow.numerics.branch_and_bound import Proof
 from vaxflow.numerics.budget import Limits
+from vaxflow.numerics.convex import ConvexProof
 from vaxflow.numerics.descent import FINE, descend
 from vaxflow.numerics.final_size import CRITICAL
 from vaxflow.numerics.kinks import descend_along_kinks
@@ -22,6 +23,7 @@ from vaxflow.numerics.objective import Objective, value_at
 from vaxflow.numerics.spectral import checked_matrix
 
 _NEGLIGIBLE = 1e-12
+_WIDEST_GAP = 64.0
 
 
 class Optimum(NamedTuple):
@@ -59,7 +61,7 @@ def least_radius(
     if gap is None:
         return Optimum(coverage, value, nan, False)
 
-    def rules_out(proof: Proof, width: float) -> float:
+    def rules_out(proof: Proof | ConvexProof, width: float) -> float:
         nonlocal value, coverage
         while value > _NEGLIGIBLE:
             better = proof.search(budget, _below(value, width), _below(value, gap / 100))
@@ -104,7 +106,7 @@ def least_budget(
     if gap is None:
         return Optimum(coverage, limits.spent(coverage), nan, False)
 
-    def rules_out(proof: Proof, width: float) -> float:
+    def rules_out(proof: Proof | ConvexProof, width: float) -> float:
         nonlocal coverage
         while True:
             budget = _below(limits.spent(coverage), width)
@@ -193,23 +195,33 @@ def _prove(
     limits: Limits,
     gap: float,
     node_limit: int | None,
-    rules_out: Callable[[Proof, float], float],
+    rules_out: Callable[[Proof | ConvexProof, float], float],
 ) -> tuple[float, bool]:
-    """A bound within `gap`, or else the best that as many nodes again prove for wider gaps.
+    """A bound within `gap`, or else the best that the convex bound and as many nodes again give.
 
     `rules_out(proof, gap)` returns the bound that it proved, or NaN.
     """
     if not gap > 0:
         raise ValueError("the gap should be positive")
+    convex = ConvexProof(radius, limits)
+    if (bound := rules_out(convex, gap)) >= 0:
+        return bound, True
     nodes = node_limit or _affordable_nodes(len(radius.band), len(limits.cost))
     if (bound := rules_out(Proof(radius, limits, nodes), gap)) >= 0:
         return bound, True
-    best, width = 0.0, 16.0
-    while width > gap and nodes > 0:
+
+    best, unproven, width = 0.0, gap, _WIDEST_GAP
+    for _ in range(10):
+        middle = sqrt(unproven * width)
+        if (bound := rules_out(convex, middle)) >= 0:
+            best, width = bound, middle
+        else:
+            unproven = middle
+    while (width := width / (4 if width > 1 else 2)) > gap and nodes > 0:
         proof = Proof(radius, limits, nodes)
         if (bound := rules_out(proof, width)) >= 0:
             best = bound
-        nodes, width = proof.nodes, width / (4 if width > 1 else 2)
+        nodes = proof.nodes
     return best, False
 
 

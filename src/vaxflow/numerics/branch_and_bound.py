@@ -37,8 +37,18 @@ class Proof:
         radius, limits = self._radius, self._limits
         point = np.empty(len(limits.cost))
         found, self._open, self.nodes = _search(
-            *(radius.matrix[0], radius.efficacy[0], radius.band, limits.cost, limits.total(budget)),
-            *(level, wanted, self._cuts, self._boxes, self._open, self.nodes, point),
+            radius.matrix[0],
+            radius.efficacy[0],
+            radius.band,
+            limits.cost,
+            limits.total(budget),
+            level,
+            wanted,
+            self._cuts,
+            self._boxes,
+            self._open,
+            self.nodes,
+            point,
         )
         return point if found else None
 

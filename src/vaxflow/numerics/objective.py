@@ -70,7 +70,7 @@ def evaluate(objective: Objective, coverage: Floats, guesses: Floats, gradient: 
             total += _burden(objective, k, by_group, guesses[k, 0], slope)
         for i in range(size):
             gradient[objective.band[i]] += slope[i] / scenarios
-    return total / scenarios
+    return total / len(guesses)
 
 
 def value_at(objective: Objective, coverage: Floats) -> float:

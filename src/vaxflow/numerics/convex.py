@@ -1,0 +1,58 @@
+"""A bound on R that needs no branching, so that it also serves where there are many bands.
+
+It is exact for reciprocal, assortative contacts, and close for most measured ones:
+
+1. The symmetric G = √(K ∘ Kᵀ) in place of K cannot raise R (Kingman).
+2. Take m so that H = G + m I is positive semidefinite. Then ρ(diag(s) G) ≤ 1 exactly when
+   ρ(diag(t) H) ≤ 1, where t = s / (1 + m s), and t lies above its secant in the coverage.
+3. That radius is at least Σ t (H x)² / (xᵀ H x) for any x. This is linear in the coverage, and a
+   greedy choice of bands minimises it.
+"""
+
+import numpy as np
+
+from vaxflow.numerics.arrays import Floats
+from vaxflow.numerics.budget import Limits, fill
+from vaxflow.numerics.descent import FINE, descend
+from vaxflow.numerics.objective import Objective
+
+_ROUNDING = 1e-10
+
+
+class ConvexProof:
+    """Has the interface of the branch and bound's `Proof`, but finds no coverages."""
+
+    def __init__(self, radius: Objective, limits: Limits) -> None:
+        self.complete = False
+        self._band = radius.band
+        self._scales = (
+            1 - radius.efficacy[0] * np.array([limits.lower, limits.upper])[:, self._band]
+        )
+        bands = len(limits.cost)
+        # Coverage is measured from 0 at `lower` to 1 at `upper`.
+        self._limits = Limits(
+            limits.cost * (limits.upper - limits.lower), np.zeros(bands), np.ones(bands)
+        )
+        root = np.sqrt(radius.matrix[0])
+        symmetric = root * root.T
+        roots = np.linalg.eigvalsh(symmetric)
+        self._shift = max(-roots[0], 0.0) + _ROUNDING * roots[-1]
+        self._shifted = symmetric + self._shift * np.eye(len(symmetric))
+
+    def search(self, budget: float, level: float, wanted: float) -> Floats | None:
+        """Set `complete` if no coverage within `budget` brings R to `level`."""
+        band, limits, shifted = self._band, self._limits, self._shifted
+        top, bottom = self._scales / (level + self._shift * self._scales)
+        efficacy = np.clip(1 - bottom / np.maximum(top, 1e-300), 0.0, 1.0)
+        relaxed = Objective.of_radius(top[:, None] * shifted, efficacy, band)
+        coverage = descend(relaxed, limits, float(budget), limits.lower, FINE)[1]
+        # The best x is the Perron vector at the relaxed problem's optimum.
+        root = np.sqrt(top * (1 - efficacy * coverage[band]))
+        x = root * np.abs(np.linalg.eigh(root[:, None] * shifted * root)[1][:, -1])
+        weights = (shifted @ x) ** 2
+        gains = np.bincount(band, weights * (top - bottom), len(coverage))
+        order = np.argsort(-gains / np.where(limits.cost > 0, limits.cost, 1.0), kind="stable")
+        best = fill(order.tolist(), limits, budget * (1 + 1e-14))[band]
+        least = weights @ (bottom + (top - bottom) * (1 - best))
+        self.complete = bool(least > (x @ shifted @ x) * (1 + _ROUNDING))
+        return None
