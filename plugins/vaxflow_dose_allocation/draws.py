@@ -38,7 +38,7 @@ def _carried_over(coverage: Array, earlier: Array, campaign: Campaign) -> Array:
 def _evaluate_mode(
     draw: Case[DoseParameters], campaign: Campaign, mode: str, plans: Array, anchors: Array
 ) -> Values:
-    """`plans` is by objective, level, strategy and band; `anchors`, the thresholds, by the last two."""
+    """`plans` and `anchors` are one mode's `coverage` and `threshold_coverage`."""
     names, labels = draw.parameters.objectives, strategies(draw)
     optimal, foresight = labels.index("optimal"), labels.index("perfect_information")
     epidemic = Epidemic.of(draw, campaign, mode)

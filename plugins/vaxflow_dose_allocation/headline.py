@@ -1,6 +1,7 @@
 """One region's answer in plain words."""
 
 from math import ceil, floor, isfinite, isnan
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -13,26 +14,52 @@ _VACCINE = {
     "disease": "a vaccine that prevents only disease",
 }
 _SHOWN_FIRST = ("deaths", "life_years_lost", "hospitalisations", "infections", "transmission")
+_INTERVAL = (0.025, 0.975)
 _CLEAR_REVERSAL = 1.01
 """A rival must be this much better under stress: every optimum shifts a little with r0."""
 
 
+class _Selection:
+    """Selects by label, many times faster than xarray: a report asks for thousands of headlines."""
+
+    def __init__(self, answer: xr.Dataset, chosen: dict[str, Any]) -> None:
+        self.answer, self.chosen = answer, chosen
+
+    def labels(self, dimension: str) -> list[Any]:
+        return list(self.answer.variables[dimension].values.tolist())
+
+    def at(self, **labels: Any) -> "_Selection":
+        return _Selection(self.answer, self.chosen | labels)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.answer.variables
+
+    def __call__(self, name: str, *order: str, **labels: Any) -> Any:
+        """A variable's values at the chosen labels, with the dimensions left in `order`."""
+        chosen, variable = self.chosen | labels, self.answer.variables[name]
+        dims = [str(dim) for dim in variable.dims]
+        index = [self.labels(d).index(chosen[d]) if d in chosen else slice(None) for d in dims]
+        left = [dim for dim in dims if dim not in chosen]
+        return variable.values[tuple(index)].transpose([left.index(dim) for dim in order])
+
+
 def headline(answer: xr.Dataset, region_name: str) -> Headline:
-    """The threshold in the first mode, then the other mode, one supply's plan, and its risks."""
-    first, *others = (answer.sel(mode=mode) for mode in answer["mode"].values)
+    """The threshold in the first mode, one supply's plan, the other mode, and the risks."""
+    optimal = _Selection(answer, {"strategy": "optimal"})
+    first, *others = (optimal.at(mode=mode) for mode in optimal.labels("mode"))
     details = [*_threshold_details(first), *_plan(first)]
     details += [f"With {_threshold(other)}" for other in others]
     warnings = [text for at in (first, *others) for text in _reversals(at)]
-    if answer["controlled"].any():
+    if answer.variables["controlled"].values.any() or first("feasible"):
         warnings.append(
             "Where R is at most 1, zero infections and deaths assume that no cases are imported."
         )
     return Headline(f"In {region_name}, with {_threshold(first)}", details, warnings)
 
 
-def _threshold(at: xr.Dataset) -> str:
-    vaccine = _VACCINE[at["mode"].item()]
-    optimal, uniform = at["threshold"].sel(strategy=["optimal", "uniform"]).values
+def _threshold(at: _Selection) -> str:
+    vaccine = _VACCINE[at.chosen["mode"]]
+    optimal, uniform = at("threshold"), at("threshold", strategy="uniform")
     if isnan(optimal):
         return (
             f"{vaccine}, no allocation stops the spread: R stays above 1 even if everyone within "
@@ -46,104 +73,100 @@ def _threshold(at: xr.Dataset) -> str:
     return f"{needed} if they are targeted, against {_percent(uniform)} if shared out evenly."
 
 
-def _threshold_details(at: xr.Dataset) -> list[str]:
+def _threshold_details(at: _Selection) -> list[str]:
     found = []
-    optimal = at.sel(strategy="optimal")
-    if optimal["threshold"] > 0:
-        bound = float(at["threshold_lower_bound"])
-        found.append(
-            "That threshold is the best found: its proof was skipped."
-            if isnan(bound)
-            else f"It is proven that no allocation does so with less than "
-            f"{floor(bound * 1e4) / 100:.2f} %."
-        )
+    if at("threshold") > 0 and isnan(bound := at("threshold_lower_bound")):
+        found.append("That threshold is the best found: its proof was skipped.")
+    elif at("threshold") > 0:
+        least = floor(bound * 1e4) / 100
+        found.append(f"It is proven that no allocation does so with less than {least:.2f} %.")
     if "threshold_quantiles" in at:
-        low, high = optimal["threshold_quantiles"].sel(quantile=[0.025, 0.975]).values
-        feasible = float(optimal["feasible_share"])
+        low, high = (at("threshold_quantiles", quantile=q) for q in _INTERVAL)
         if isfinite(low):
             end = _percent(high) if isfinite(high) else "more than is within reach"
             found.append(
-                f"Keeping to the same priorities, the need is {_percent(low)} to {end} (95 % "
-                "interval)."
+                f"Without planning afresh, the need across the draws is {_percent(low)} to {end} "
+                "(95 % interval)."
             )
-        found.append(f"The spread can be stopped in {_percent(feasible)} of the draws.")
+        found.append(f"The spread can be stopped in {_percent(at('feasible_share'))} of the draws.")
     return found
 
 
-def _plan(at: xr.Dataset) -> list[str]:
-    """The optimum at the middle one of the supplies at which it leaves a choice to make."""
-    objective = next(name for name in _SHOWN_FIRST if name in at["objective"].values)
-    name, at = OUTCOME_OF[objective], at.sel(objective=objective)
-    optimal = at.sel(strategy="optimal")
-    supplies = at["supply_share"].values
-    given = [int(k) for k in np.argsort(supplies) if supplies[k] > 0]
-    open_ = [k for k in given if optimal[name].values[k] > 0 and not optimal["unused_doses"][k]]
-    if not (levels := open_ or given[:1]):
+def _plan(at: _Selection) -> list[str]:
+    """The optimum at the middle one of the supplies that leave a choice to make."""
+    objective = next(name for name in _SHOWN_FIRST if name in at.labels("objective"))
+    name, at = OUTCOME_OF[objective], at.at(objective=objective)
+    supplies = [at.at(doses=doses) for doses in sorted(at.labels("doses")) if doses > 0]
+    if not supplies:
         return []
-    level = levels[(len(levels) - 1) // 2]
-    at, optimal = at.isel(doses=level), optimal.isel(doses=level)
-    people = optimal["people_to_vaccinate"].values
+    supplies = [each for each in supplies if each(name) and not each("unused_doses")] or supplies[
+        :1
+    ]
+    at = supplies[(len(supplies) - 1) // 2]
+    people = at("people_to_vaccinate", "band")
     if not people.sum() > 0:
         return ["Nobody is left within reach to vaccinate."]
     largest = np.argsort(-people, kind="stable")
     count = int(np.searchsorted(np.cumsum(people[largest]), 0.75 * people.sum())) + 1
-    bands = _series([str(label) for label in at["band"].values[np.sort(largest[:count])]])
-    uniform, oldest = at[name].sel(strategy=["uniform", "oldest_first"]).values
+    bands = _series([at.labels("band")[band] for band in sorted(largest[:count])])
+    uniform, oldest = (_number(at(name, strategy=rule)) for rule in ("uniform", "oldest_first"))
     found = [
         f"With {_supply(at)}, the best allocation for {_words(objective)} gives most doses to "
-        f"{bands} and leads to {_outcome(objective, float(optimal[name]))}, against "
-        f"{_number(uniform)} for uniform and {_number(oldest)} for oldest_first."
+        f"{bands} and leads to {_outcome(objective, at(name))}, against {uniform} for uniform and "
+        f"{oldest} for oldest_first."
     ]
-    gap = float(at["proven_gap"])
-    if objective == "transmission" and not isnan(gap):
+    if objective == "transmission" and not isnan(gap := at("proven_gap")):
         found.append(f"It is proven to be within {ceil(gap * 1e4) / 100:g} % of the least R.")
     else:
         found.append("That allocation is the best found from many starts, not proven.")
-    if optimal["unused_doses"] > 0:
-        share = float(optimal["unused_doses"] / at["supply_share"])
-        found.append(f"Uptake limits its use: {_percent(share)} of that supply is left over.")
+    if at("unused_doses") > 0:
+        share = at("unused_doses") / at("supply_share")
+        found.append(f"Too few people can take it up: {_percent(share)} of that supply is left.")
     if f"{name}_quantiles" in at:
-        low, high = optimal[f"{name}_quantiles"].sel(quantile=[0.025, 0.975]).values
-        mean, robust = at[f"{name}_mean"].sel(strategy=["optimal", "robust"]).values
+        low, high = (_number(at(f"{name}_quantiles", quantile=q)) for q in _INTERVAL)
+        mean, robust = at(f"{name}_mean"), at(f"{name}_mean", strategy="robust")
         found.append(
-            f"Held fixed across the draws it gives {_number(low)} to {_number(high)} (95 % "
-            f"interval), and R is at most 1 in {_percent(float(optimal['controlled_share']))} of "
-            f"them. Its mean is {_number(mean)}, against {_number(robust)} for robust."
+            f"Held fixed across the draws it gives {low} to {high} (95 % interval), and R is at "
+            f"most 1 in {_percent(at('controlled_share'))} of them. Its mean is {_number(mean)}, "
+            f"against {_number(robust)} for robust."
         )
     return found
 
 
-def _reversals(at: xr.Dataset) -> list[str]:
+def _reversals(at: _Selection) -> list[str]:
     """For each objective, the worst loss of `optimal` at the mildest stress that makes it lose."""
-    if "stress" not in at.dims:
+    if "stress" not in at:
         return []
     found = []
-    rivals = [s for s in at["strategy"].values if s not in ("optimal", "perfect_information")]
-    for objective in at["objective"].values:
-        outcome = at[f"{OUTCOME_OF[objective]}_under_stress"].sel(objective=objective)
-        outcome = outcome.transpose("stress", "doses", "strategy")
-        mine, theirs = outcome.sel(strategy="optimal").values, outcome.sel(strategy=rivals).values
+    factors = at.labels("stress")
+    rivals = [
+        name for name in at.labels("strategy") if name not in ("optimal", "perfect_information")
+    ]
+    for objective in at.labels("objective"):
+        wanted = (f"{OUTCOME_OF[objective]}_under_stress", "stress", "doses")
+        mine = at(*wanted, objective=objective)
+        theirs = np.stack([at(*wanted, objective=objective, strategy=s) for s in rivals], axis=-1)
         loss = np.where(mine[..., None] > theirs * _CLEAR_REVERSAL, mine[..., None] - theirs, 0.0)
-        factors = at["stress"].values
-        reversing = [k for k in np.argsort(abs(np.log(factors))) if loss[k].any()]
+        reversing = [k for k in np.argsort(np.abs(np.log(factors))) if loss[k].any()]
         if not reversing:
             continue
         k = reversing[0]
         level, rival = np.unravel_index(loss[k].argmax(), loss[k].shape)
-        change = f"{abs(factors[k] - 1) * 100:.3g} % {'higher' if factors[k] > 1 else 'lower'}"
+        change = f"{abs(factors[k] - 1) * 100:.4g} % {'higher' if factors[k] > 1 else 'lower'}"
         found.append(
-            f"The optimum for {_words(objective)} is fragile with {_VACCINE[at['mode'].item()]} "
-            f"and {_supply(at.isel(doses=level))}: if r0 is {change} the ranking reverses, and it "
-            f"leads to {_outcome(objective, mine[k, level])} against "
+            f"The optimum for {_words(objective)} is fragile with {_VACCINE[at.chosen['mode']]} "
+            f"and {_supply(at.at(doses=at.labels('doses')[level]))}: if r0 is {change} the ranking "
+            f"reverses, and it leads to {_outcome(objective, mine[k, level])} against "
             f"{_number(theirs[k, level, rival])} for {rivals[rival]}."
         )
     return found
 
 
-def _supply(at: xr.Dataset) -> str:
-    if at["doses"].attrs.get("units") == "dose":
-        return f"{float(at['doses']):,.0f} doses"
-    return f"courses for {float(at['doses']) * 100:g} % of the population"
+def _supply(at: _Selection) -> str:
+    doses = at.chosen["doses"]
+    if at.answer.variables["doses"].attrs.get("units") == "dose":
+        return f"{doses:,.0f} doses"
+    return f"courses for {doses * 100:g} % of the population"
 
 
 def _outcome(objective: str, value: float) -> str:
