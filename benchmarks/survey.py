@@ -12,6 +12,7 @@ draws (and the 100 for fitting), over the same ingest without them.
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -54,8 +55,12 @@ def main(folder: Path) -> None:
         print(f"Skipped: POLYMOD is not in {folder}. Name its folder as the argument.")
         return
     ingest(folder)
-    once = seconds(lambda: ingest(folder), repeats=7)
-    baseline = seconds(lambda: read_with_pandas(folder), repeats=7)
+    # In turns, so that a change in the machine's load meets both.
+    turns = [
+        [seconds(partial(work, folder), repeats=2) for work in (ingest, read_with_pandas)]
+        for _ in range(8)
+    ]
+    once, baseline = map(min, zip(*turns, strict=True))
     report("POLYMOD's eight countries / pandas reading its files", once / baseline, at_most=3)
 
     with tempfile.TemporaryDirectory() as large:

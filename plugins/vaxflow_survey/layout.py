@@ -6,7 +6,6 @@ from pathlib import PurePosixPath
 
 from vaxflow.plugin import InputError
 
-REQUIRED = ("participant_common", "contact_common")
 _NAMES = {
     "participant_common": "participants?_common",
     "participant_extra": "participants?_extra",

@@ -80,7 +80,8 @@ def _participants(origin: Origin) -> Table:
             "Fill it in, or remove the row."
         )
     frame = table.unique(["part_id"]).frame
-    order = np.argsort(as_text(frame["part_id"]).to_numpy(dtype=object), kind="stable")
+    ids = frame["part_id"] if frame["part_id"].dtype.kind == "i" else as_text(frame["part_id"])
+    order = np.argsort(ids.to_numpy().astype(np.dtypes.StringDType()), kind="stable")
     return Table(table.name, frame.iloc[order])
 
 

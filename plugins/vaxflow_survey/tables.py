@@ -11,7 +11,6 @@ import pandas as pd
 from vaxflow.data import read_table
 from vaxflow.plugin import InputError, listing
 from vaxflow_survey.estimate import Indices
-from vaxflow_survey.layout import REQUIRED
 from vaxflow_survey.origin import Origin
 from vaxflow_survey.remarks import counted
 from vaxflow_survey.values import as_text, text_of
@@ -75,9 +74,9 @@ def read(origin: Origin, role: str) -> Table | None:
         frame = read_table(path)
     except InputError as error:
         raise InputError(str(error).replace(str(path), name)) from None
-    if frame.empty and role in REQUIRED:
+    if frame.empty:
         raise InputError(f"{name}: there are no rows below the header. Fetch the file again.")
-    return None if frame.empty else Table(name, frame)
+    return Table(name, frame)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Participants who kept a diary on several days."""
 
 import pytest
+import xarray as xr
 from numpy.testing import assert_allclose
 
 from tests.support import reference
@@ -54,6 +55,17 @@ def test_days_that_sday_does_not_list_are_known_from_the_contacts(tmp_path, sday
     dataset = everyone(tmp_path, {"sday": sday, "contact_extra": table("cont_id,studyDay", days)})
     assert matrix(dataset) == pytest.approx(10 / 5)
     assert "taken not to have been kept: 1 day" in dataset.warnings
+
+
+@pytest.mark.parametrize("tables", [{}, {"contact_extra": None}])
+def test_the_order_of_rows_does_not_change_a_bit(tmp_path, tables):
+    rows = {role: text.splitlines() for role, text in TABLES.items()}
+    backwards = {role: "\n".join([found[0], *found[:0:-1]]) for role, found in rows.items()}
+    keys = {"weights": ["day_of_week", "age"], "bootstrap": 10}
+    xr.testing.assert_identical(
+        everyone(tmp_path / "backwards", backwards | tables, **keys),
+        everyone(tmp_path, tables, **keys),
+    )
 
 
 def test_days_labelled_differently_in_two_files_are_refused(tmp_path):

@@ -109,6 +109,7 @@ def added(role, row):
         ({"contact_common": "part_id,cnt_age_exact\n77,5"}, "no part_id matches"),
         ({"hh_common": "hh_id,country\nX,IT"}, "no hh_id matches"),
         ({"contact_common": "part_id,cnt_age_exact"}, "contact_common.csv: there are no rows"),
+        ({"contact_extra": "cont_id,studyDay"}, "contact_extra.csv: there are no rows"),
         ({"contact_common": ""}, "contact_common.csv"),
         ({"contact_common": None}, r"no file is named like \*contact_common.csv"),
         ({"old_sday": TABLES["sday"]}, "small_old_sday.csv and small_sday.csv are both"),
