@@ -182,10 +182,13 @@ def _in_canonical_order(dataset: xr.Dataset) -> xr.Dataset:
             groups, positions = canonical_groups(typed)
             if len(groups) < len(typed):
                 raise InputError(f"two of {listing(typed)} are the same {dim}. Keep one.")
-            dataset = dataset.isel({dim: np.argsort(positions)}).assign_coords({dim: groups})
+            if groups != typed:
+                dataset = dataset.isel({dim: np.argsort(positions)}).assign_coords({dim: groups})
     if "contact_group" not in dataset.dims:
         return dataset
     rows, columns = labels_of(dataset, "group"), labels_of(dataset, "contact_group")
+    if rows == columns:
+        return dataset
     position = {group_key(label): i for i, label in enumerate(columns)}
     if set(position) != set(map(group_key, rows)):
         raise InputError(

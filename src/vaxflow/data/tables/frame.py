@@ -40,7 +40,8 @@ def read_table(path: Path, *, text: Collection[str] = ()) -> pd.DataFrame:
         frame, names, delimiter = read(content, text)
         if repeated := [name for name, count in Counter(names).items() if name and count > 1]:
             raise InputError(f"the column '{repeated[0]}' occurs twice. Keep one.")
-        frame = _without_footer(frame, str(path))
+        if len(body := _without_footer(frame, str(path))) < len(frame):
+            frame = body.astype(dict.fromkeys(body.select_dtypes("category"), object))
         width = max(i for i, name in enumerate(names) if name) + 1
         for i in frame.columns[width:]:
             if (beyond := _typed(frame[i].dropna(), "", delimiter, True).notna()).any():
@@ -112,9 +113,9 @@ def _header(sample: Sequence[Sequence[str | float]]) -> tuple[int, list[str]]:
     words = [sum(bool(cell) and not is_number(cell) for cell in row) for row in rows]
     if not any(words):
         raise InputError("there is no header. Name the columns in the first row.")
-    top = next(
-        i for i, n in enumerate(filled) if words[i] and n >= max(*words, max(filled) / 2 + 0.5)
-    )
+    least = max(*words, np.median([n for n in filled if n]) / 2 + 0.5)
+    worded = [i for i, n in enumerate(words) if n]
+    top = next((i for i in worded if filled[i] >= least), worded[0])
     return top, ["_".join(name.casefold().split()) for name in rows[top]]
 
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from vaxflow.data.ages import age_range
+from vaxflow.data.ages import age_range, is_numbering
 from vaxflow.data.tables.entries import Entries
 from vaxflow.data.tables.numbers import is_number
 from vaxflow.data.tables.sheet import Cells, Sheet, column_key, text_of
@@ -28,7 +28,8 @@ def matrix_entries(sheet: Sheet) -> Entries:
     above = _labels(sheet.cells[top - 1]) if top else []
 
     header, side = False, _has_row_labels(block)
-    if height == width - side + 1 and _are_labels(block[0, int(side) :]):
+    has_header = sum(age_range(label) is not None for label in above) > 1
+    if not has_header and height == width - side + 1 and _are_labels(block[0, int(side) :]):
         header, above = True, _labels(block[0, int(side) :])
     size = width - side
     if height - header != size:
@@ -41,7 +42,7 @@ def matrix_entries(sheet: Sheet) -> Entries:
     body = sheet.take(slice(top + header, None))
     rows = [text_of(cell) for cell in body.cells[:, used[0]]] if side else []
     columns = above[-size:] if len(above) in (size, size + 1) else []
-    if not columns and sum(age_range(label) is not None for label in above) > 1:
+    if has_header and not columns:
         raise InputError(
             f"{sheet.place}: row {sheet.rows[top - 1]} has {len(above)} labels for {size} columns "
             "of values. Label every column, and put values that hold a comma in quotation marks."
@@ -148,4 +149,6 @@ def _is_placeholder(labels: list[str]) -> bool:
     """Whether these are the 1, 2, 3 or V1, V2, V3 that programs write in place of labels."""
     found = [re.fullmatch(r"(?:[VX]|col(?:umn)? ?|\[,?)?(\d+)(?:,?\])?", a, re.I) for a in labels]
     numbers = [int(match[1]) for match in found if match]
+    if age_range(labels[0] if labels else "") == (0, 1) and not is_numbering(labels):
+        return False
     return numbers in (list(range(len(labels))), list(range(1, len(labels) + 1)))
