@@ -183,7 +183,7 @@ def _comparisons(cube: xr.Dataset) -> list[Figure]:
 
     def saving(block: xr.Dataset) -> xr.Dataset:
         best, even = (block.threshold.sel(strategy=s, drop=True) for s in ("optimal", "uniform"))
-        return (1 - best / even).to_dataset(name="saving")
+        return xr.Dataset({"saving": 1 - best / even})
 
     saved = Field("saving", "Doses saved, against vaccinating all alike", ".0%")
     found += [

@@ -98,7 +98,7 @@ def _by_status(cube: xr.Dataset) -> Figure:
         parts = [block.unvaccinated_infections]
         parts += [block.breakthrough_infections.sel(vaccine=name, drop=True) for name in vaccines]
         people = xr.concat(parts, "status").assign_coords(status=statuses)
-        return people.to_dataset(name="people")
+        return xr.Dataset({"people": people})
 
     groups = charts.category(data, "group", "Group")
     people = Field("people", "People infected", ",.0f")

@@ -127,7 +127,7 @@ def _surface(cube: xr.Dataset) -> Figure:
     box |= {"x2": {"field": "x2"}, "y2": {"field": "y2"}}
     shades = r.encoding()
     shades["scale"] = {"range": ["#f2f8fc", "#9ec5df", "#2b5578"], "type": "log", "nice": False}
-    shades["legend"] = {"direction": "horizontal", "format": ".2~f", "tickCount": 5}
+    shades["legend"] = {"orient": "right", "title": "R", "format": ".2~f", "gradientLength": 200}
     cells = {
         "height": 300,
         "mark": {"type": "rect", "clip": True},

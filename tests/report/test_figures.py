@@ -73,6 +73,13 @@ def test_each_objective_shows_the_outcome_that_it_minimises(results):
         assert rows.outcome_high.tolist() == upper.to_numpy().tolist()
 
 
+def test_a_notebook_gets_an_altair_chart_with_the_chosen_rows(results):
+    cube = results.cube("waning")
+    spec = figures(cube)["rate_curve"].chart(region="Peru", r0=2).to_dict()
+    expected = cube.rate_curve.sel(region="Peru", r0=2).to_numpy().tolist()
+    assert [row["rate_curve"] for row in spec["datasets"]["rows"]] == expected
+
+
 def test_a_figure_starts_at_the_studys_own_point(results):
     assert figures(results.cube("waning"))["rates"].rows().r0.unique().tolist() == [2.5]
 

@@ -39,7 +39,8 @@ def _pyramid(data: "xr.Dataset", groups: charts.Field) -> Figure:
     share = charts.Field("share", "Share of the population", ".1%")
     people = charts.Field("population", "People", ",.4~r")
     upwards = charts.Field(groups.name, groups.title, order=list(groups.order)[::-1])
-    spec = charts.bars(upwards, share) | {"height": max(280, 13 * len(groups.order))}
+    spec = charts.bars(upwards, share)
+    spec["height"] = max(280, 13 * len(groups.order))
     spec["layer"][0]["encoding"]["tooltip"] += people.tooltips()
     return Figure(
         "population",

@@ -93,7 +93,7 @@ def frames(figure: "Figure", positions: Mapping[str, int]) -> dict[str, "pd.Data
         if table.dims:
             frame = table.to_dataframe(dim_order=list(table.dims)).reset_index()
         else:
-            frame = pd.DataFrame([{key: v.item() for key, v in table.variables.items()}])
+            frame = pd.DataFrame([{key: v.to_numpy().item() for key, v in table.variables.items()}])
         marked = [d for d in positions if d not in menus and d in table.dims]
         frame["chosen"] = bool(marked)
         for d in marked:

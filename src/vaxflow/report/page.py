@@ -34,7 +34,7 @@ def write_report(path: Path, cubes: Mapping[str, Path], datasets: Mapping[str, P
     studies, data = read(cubes, study_section), read(datasets, dataset_section)
     region = _first_region(studies or data)
     index = {"region": region, "sections": [section.live for section in (*studies, *data)]}
-    library = vl_convert.javascript_bundle(None)
+    library = vl_convert.javascript_bundle("window.vegaEmbed = vegaEmbed;")
     numbers = {"index": pieces.add_json(index), "library": pieces.add_bytes(library.encode())}
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True

@@ -82,7 +82,7 @@ def _menus(
     cube: "xr.Dataset", figure: Figure, points: Positions
 ) -> Iterator[tuple[str, list[int]]]:
     for d in feeding.picked(figure):
-        if d in points and figure.data[d].variable.equals(cube[d].variable):
+        if d in points and labels.values(figure.data, d) == labels.values(cube, d):
             yield d, points[d]
         else:
             first = feeding.first_position(figure, d)
