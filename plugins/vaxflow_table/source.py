@@ -53,6 +53,9 @@ def _with_contacts(parameters: TableParameters, path: Path) -> "xr.Dataset":
             f"{parameters.population} holds {population.sizes['region']}. "
             "Choose one with `regions`."
         )
+    size, limits = contacts.sizes["group"], parameters.age_groups or []
+    if "group" not in contacts.coords and len(limits) == size != population.sizes["group"]:
+        population = data.regroup_ages(population, limits)
     try:
         dataset = data.join_tables(contacts, population, split=bool(parameters.age_groups))
     except InputError as error:

@@ -118,6 +118,7 @@ def test_the_authors_urban_and_rural_populations_make_their_total():
     np.testing.assert_allclose(parts, people("", "poptotal"), rtol=1e-3)
 
 
+@pytest.mark.filterwarnings("ignore:Workbook contains no default style")
 def test_the_authors_workbooks(world):
     paths = [reference("prem2017", f"MUestimates_all_locations_{i}.xlsx") for i in (1, 2)]
     dataset = load("prem", edition=2017, files=list(map(str, paths)))

@@ -84,8 +84,19 @@ def test_a_matrix_without_labels_says_what_it_takes(tmp_path, caplog):
     dataset = load_tables(tmp_path, "1,2\n3,4\n", population, matrix_groups=[20, 0])
     assert dataset.population.data.tolist() == [[2, 1]]
     assert dataset.contacts.data.tolist() == [[[4, 3], [2, 1]]]
+    dataset = load_tables(tmp_path, "1,2\n3,4\n", population, age_groups=[0, 20])
+    assert dataset.contacts.data.tolist() == [[[1, 2], [3, 4]]]
     load_tables(tmp_path, "1,2\n3,4\n", TWO)
     assert "taken to have the population's groups: young, old" in caplog.text
+
+
+def test_a_wide_table_keeps_every_named_group(tmp_path):
+    path = save(tmp_path / "a.csv", "region,men,women,n,total\nA,1,2,3,6\n")
+    assert read_population(path).population[0].to_series().to_dict() == {
+        "men": 1,
+        "women": 2,
+        "n": 3,
+    }
 
 
 def test_one_group(tmp_path):

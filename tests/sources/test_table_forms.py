@@ -144,7 +144,7 @@ POPULATIONS = {
         ["country", "lower.age.limit", "population"],
         *long_population([0, 5, 10, 15])[1:],
     ],
-    "sexes in columns": [["region", "age", "Male", "Female"]]
+    "sexes in columns": [["region", "age", "M", "F"]]
     + [[region, *row] for region, counts in PEOPLE.items() for row in by_sex(counts)],
     "sexes in rows": [["region", "age", "sex", "value"]]
     + [

@@ -22,6 +22,7 @@ _PLACES = ("region", "code", "place")
 _VALUES = ("population", "life_expectancy", "contacts", "r0")
 _DESCRIPTIVE = {"", "index", "notes", "note", "comment", "source", "parentcode", "medianage", "id"}
 _DESCRIPTIVE |= {"iso2code", "iso2alphacode", "sdmxcode", "unnamed0", "x"}
+_TOTALS = ("total", "population", "totalpopulation", "poptotal")
 _LOWER_LIMITS = ("loweragelimit", "agegrpstart")
 _UN_KEYS = {"locid", "regionsubregioncountryorarea"}
 _SCALES = {r"thousands?\b|\b1[ ,.]?000s?\b|['(]000s?\b": 3, r"millions?\b": 6}
@@ -71,7 +72,8 @@ def _by_sex(table: Table) -> bool:
 
 def _other_columns(table: Table) -> list[int]:
     """The columns of numbers that have no known meaning."""
-    known = _DESCRIPTIVE.union(*NAMES.values())
+    roles = (*_PLACES, "group", "year", "sex", "variant", "kind", "number")
+    known = _DESCRIPTIVE.union(*(NAMES[role] for role in roles), _TOTALS)
     return [
         i
         for i, key in enumerate(table.keys)
@@ -103,10 +105,10 @@ def _long(table: Table, role: str) -> Entries:
 
 
 def _wide(table: Table, role: str, columns: list[int]) -> Entries:
-    total = table.column(role) if role == "population" else None
+    totals = [i for i, key in enumerate(table.keys) if key in _TOTALS and role == "population"]
     groups = [table.header[i] for i in columns]
-    if total is not None:
-        columns, groups = [*columns, total], [*groups, "total"]
+    if totals:
+        columns, groups = [*columns, totals[0]], [*groups, "total"]
     return _labelled(table, columns, group=groups, points=True)
 
 
