@@ -10,7 +10,7 @@ rule aggregate:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=doubling(1500),
+        mem_mb=memory_for_study,
         runtime=doubling(30),
     params:
         job=JOB,

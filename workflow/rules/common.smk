@@ -5,11 +5,13 @@ import sys
 from pathlib import Path
 
 from vaxflow.config.schema import NAME_PATTERN
-from vaxflow.run import session
+from vaxflow.run import remote, session
 
 if workflow.is_main_process:
     settings, limits = workflow.config_settings, workflow.resource_settings
     plan = session.begin(settings.configfiles, settings.config, slots=limits.nodes or limits.cores)
+    # Jobs read the plan. Given these, a queued job would parse a config that is being edited.
+    settings.configfiles, settings.config_args = [], []
     if not any(task.reasons for task in plan.tasks):
         session.print_results(plan)
 else:
@@ -22,6 +24,7 @@ ENVIRONMENT = Path(workflow.basedir, "environment.yml")
 
 envvars:
     session.RESULTS_VARIABLE,
+    remote.RUN_VARIABLE,
 
 
 wildcard_constraints:
@@ -46,11 +49,6 @@ def is_worth_showing(record):
 
 
 logger.addFilter(is_worth_showing)
-
-
-def doubling(first):
-    """A resource that doubles with each retry."""
-    return lambda wildcards, attempt: first * 2 ** (attempt - 1)
 
 
 def study_of(wildcards):

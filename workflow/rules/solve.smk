@@ -1,3 +1,13 @@
+def doubling(first):
+    """A resource that doubles with each retry."""
+    return lambda wildcards, attempt: first * 2 ** (attempt - 1)
+
+
+def memory_for_study(wildcards, input, attempt):
+    """In MB. A job's indexes of the cases take a few times the size of the prepared study."""
+    return (1500 + 8 * (Path(input[0]).stat().st_size // 10**6)) * 2 ** (attempt - 1)
+
+
 rule solve:
     input:
         folder.prepared("{study}"),
@@ -9,7 +19,7 @@ rule solve:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=doubling(1500),
+        mem_mb=memory_for_study,
         runtime=doubling(60),
     params:
         job=JOB,
@@ -30,7 +40,7 @@ rule evaluate:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=doubling(1500),
+        mem_mb=memory_for_study,
         runtime=doubling(60),
     params:
         job=JOB,

@@ -1,6 +1,7 @@
 """`vaxflow run`: Snakemake, on the workflow that came with this installation."""
 
 import os
+import shutil
 import sys
 from importlib.util import find_spec
 from pathlib import Path
@@ -11,7 +12,8 @@ from vaxflow.cli.configs import config_file
 from vaxflow.errors import InputError
 from vaxflow.run.session import CONFIG_VARIABLE
 
-_CLUSTER_PROFILES = ("slurm", "cluster-generic")
+_CLUSTER_PROFILES = {"slurm": ("sbatch",), "cluster-generic": ("qsub", "bsub", "sbatch")}
+"""Each shipped profile, and the commands that it can submit jobs with."""
 _TAKE_YAML = ("--configfile", "--configfiles", "--profile", "--workflow-profile")
 
 
@@ -25,7 +27,8 @@ def run(config: Path | None, flags: list[str]) -> NoReturn:
     for position, flag in enumerate(flags[:-1]):
         if flag == "--profile":
             flags[position + 1] = _profile(flags[position + 1])
-    cores = [] if _has(flags, "--cores", "-c", "--jobs", "-j", "--profile") else ["--cores", "all"]
+    chosen = _has(flags, "--cores", "-c", "--jobs", "-j", "--profile")
+    cores = [] if chosen or os.environ.get("SNAKEMAKE_PROFILE") else ["--cores", "all"]
     ours = [*cores, "--snakefile", str(BUNDLE / "Snakefile")]
     command = [sys.executable, "-P", "-m", "snakemake", *ours, *flags]
     # In place of this process, so that signals reach Snakemake itself.
@@ -48,14 +51,34 @@ def _has(flags: list[str], *names: str) -> bool:
     )
 
 
-def _profile(name: str) -> str:
+def _profile(given: str) -> str:
     """A shipped profile by its name, unless the project has its own of that name."""
-    if name not in _CLUSTER_PROFILES or Path(name).exists():
-        return name
-    if find_spec(f"snakemake_executor_plugin_{name.replace('-', '_')}") is None:
+    name = given.rstrip("/").removeprefix("profiles/")
+    shipped = Path("profiles", name)
+    places = [Path(given), shipped, BUNDLE / shipped] if name in _CLUSTER_PROFILES else []
+    # A folder named slurm often holds just logs.
+    found = next((place for place in places if _is_profile(place)), None)
+    if found is None:
+        return given
+    _check_cluster(name)
+    # Snakemake would lose the profile's scripts once --directory has moved it.
+    return str(found.absolute())
+
+
+def _is_profile(folder: Path) -> bool:
+    return any(any(folder.glob(pattern)) for pattern in ("config*.yaml", "profile*.yaml"))
+
+
+def _check_cluster(profile: str) -> None:
+    if find_spec(f"snakemake_executor_plugin_{profile.replace('-', '_')}") is None:
         raise InputError(
-            f"the profile {name} needs Snakemake's executor plugin. "
-            f"Install it with `pip install snakemake-executor-plugin-{name}`."
+            f"the profile {profile} needs an executor plugin from vaxflow's `cluster` extra. "
+            f"Install it with `pip install snakemake-executor-plugin-{profile}`."
         )
-    own = Path("profiles", name)
-    return str(own if own.is_dir() else BUNDLE / own)
+    commands = _CLUSTER_PROFILES[profile]
+    named = profile == "cluster-generic" and os.environ.get("VAXFLOW_SCHEDULER")
+    if not named and not any(map(shutil.which, commands)):
+        raise InputError(
+            f"the profile {profile} submits jobs with {' or '.join(commands)}, which is not on "
+            "the PATH. Run this on the cluster's login node, or leave out --profile to run here."
+        )

@@ -38,6 +38,10 @@ class Folder:
         return self.private / "plan.json"
 
     @property
+    def run_name(self) -> Path:
+        return self.private / "run"
+
+    @property
     def failures(self) -> Path:
         return self.private / "failures"
 

@@ -29,6 +29,8 @@ _THREAD_VARIABLES = ("OPENBLAS", "OMP", "MKL", "NUMBA")
 def main(results: str, stage: str, name: str, *shard: str) -> int:
     # Set before NumPy loads. Jobs fill the cores, and sums must not depend on the threads.
     os.environ.update({f"{library}_NUM_THREADS": "1" for library in _THREAD_VARIABLES})
+    # Files are written under names of their own, and HDF5's locks fail on some shared disks.
+    os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")
     # A scheduler's SIGTERM then saves the solved cases, as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     folder = Folder(Path(results))

@@ -5,6 +5,7 @@ from vaxflow.config.resolve import Config, DatasetConfig
 from vaxflow.config.study import StudyConfig
 from vaxflow.errors import located
 from vaxflow.hashing import core_hash, hash_code, hash_inputs, hash_values, plugin_hash, versions
+from vaxflow.registry import load_model
 from vaxflow.run.folder import Folder
 from vaxflow.run.plan import Plan, Task
 from vaxflow.run.records import reasons_to_run
@@ -31,6 +32,14 @@ def find_reasons(plan: Plan) -> None:
         ]
 
 
+def code_causes(model: str) -> dict[str, str]:
+    """The code that a study's results depend on."""
+    return {
+        f"the model {model}": plugin_hash("model", model, load_model(model).packages),
+        _CORE: core_hash(),
+    }
+
+
 def _dataset_task(dataset: DatasetConfig) -> Task:
     name = dataset.source_name
     with located(f"datasets.{dataset.name}"):
@@ -52,8 +61,7 @@ def _study_task(study: StudyConfig, datasets: dict[str, Task], shards: int) -> T
         "its config": hash_values(keys.model_dump()),
         **{f"the file {path}": digest for path, digest in files.items()},
         **{f"the dataset {name}": hash_values(datasets[name].causes) for name in study.datasets},
-        f"the model {keys.model}": plugin_hash("model", keys.model, study.model.packages),
-        _CORE: core_hash(),
+        **code_causes(keys.model),
     }
     for name in study.datasets:
         files = datasets[name].input_files | files

@@ -22,6 +22,7 @@ from vaxflow.run.lock import lock
 from vaxflow.run.plan import Plan, Task
 from vaxflow.run.planning import find_reasons, make_tasks
 from vaxflow.run.records import read_record
+from vaxflow.run.remote import name_run, refuse_other_code, refuse_other_run
 
 CONFIG_VARIABLE = "VAXFLOW_CONFIG"
 """How `vaxflow run` names the config, so that only our reader, and not Snakemake's, parses it."""
@@ -44,13 +45,18 @@ def begin(files: Sequence[Path], overrides: Mapping[str, Any], slots: int | None
         for task in plan.tasks:
             _mark(plan.folder, task)
         plan.save()
+        name_run(plan)
     os.environ[RESULTS_VARIABLE] = str(plan.folder.root)
     return plan
 
 
 def join() -> Plan:
     """The plan of the run that this job belongs to."""
-    return Plan.load(Folder(Path(os.environ[RESULTS_VARIABLE])))
+    with exiting_plainly():
+        plan = Plan.load(Folder(Path(os.environ[RESULTS_VARIABLE])))
+        refuse_other_run(plan)
+        refuse_other_code(plan)
+    return plan
 
 
 def _config_files(given: Sequence[Path]) -> list[Path]:

@@ -1,0 +1,6 @@
+#!/bin/sh
+# Cancels the jobs with these ids.
+set -eu
+. "$(dirname "$0")/common.sh"
+
+cancel_jobs "$@"

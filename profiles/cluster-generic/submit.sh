@@ -1,0 +1,30 @@
+#!/bin/sh
+# Submits Snakemake's job script, and prints the job's id.
+set -eu
+. "$(dirname "$0")/common.sh"
+script=$1
+
+resource() { sed -n "/^# properties = /s/.*\"$1\": \([0-9][0-9]*\).*/\1/p" "$script"; }
+quoted() { printf "'%s'" "$(printf %s "$1" | sed "s/'/'\\\\''/g")"; }
+
+mem_mb=$(resource mem_mb)
+minutes=$(resource runtime)
+[ -n "$mem_mb" ] && [ -n "$minutes" ] || fail "$script must give mem_mb and runtime as numbers."
+name=$(basename "$script" .sh)
+
+mkdir -p "$records"
+job=$(mktemp "$records/$name.XXXXXX")
+log=$job.log
+# The job marks its own success, as schedulers forget how a job ended or never record it.
+cat >"$job" <<END
+#!/bin/sh
+cd $(quoted "$PWD") && /bin/sh $(quoted "$script") && touch $job.ok
+END
+
+eval "set -- ${VAXFLOW_SUBMIT_FLAGS:-}"
+id=$(submit_job "$job" "$@")
+case $id in
+    "" | *[!0-9A-Za-z._-]*) fail "the scheduler answered '$id', which is not a job's id." ;;
+esac
+echo "$job" >"$records/$id"
+echo "$id"
