@@ -13,6 +13,11 @@ _VACCINE = {
     "infection": "a vaccine that prevents infection",
     "disease": "a vaccine that prevents only disease",
 }
+_RULES = {
+    "uniform": "all alike",
+    "oldest_first": "oldest first",
+    "robust": "the plan that is best across the draws",
+}
 _SHOWN_FIRST = ("deaths", "life_years_lost", "hospitalisations", "infections", "transmission")
 _INTERVAL = (0.025, 0.975)
 _CLEAR_REVERSAL = 1.01
@@ -50,6 +55,11 @@ def headline(answer: xr.Dataset, region_name: str) -> Headline:
     details = [*_threshold_details(first), *_plan(first)]
     details += [f"With {_threshold(other)}" for other in others]
     warnings = [text for at in (first, *others) for text in _reversals(at)]
+    if "threshold_holds_share" in first and first("threshold") > 0:
+        warnings.append(
+            f"Held at {_percent(first('threshold'))}, the targeted plan stops the spread in "
+            f"{_percent(first('threshold_holds_share'))} of the draws."
+        )
     if answer.variables["controlled"].values.any() or first("feasible"):
         warnings.append(
             "Where R is at most 1, zero infections and deaths assume that no cases are imported."
@@ -88,7 +98,8 @@ def _threshold_details(at: _Selection) -> list[str]:
                 f"Without planning afresh, the need across the draws is {_percent(low)} to {end} "
                 "(95 % interval)."
             )
-        found.append(f"The spread can be stopped in {_percent(at('feasible_share'))} of the draws.")
+        share = _percent(at("feasible_share"))
+        found.append(f"With enough doses, the spread can be stopped in {share} of the draws.")
     return found
 
 
@@ -97,7 +108,8 @@ def _plan(at: _Selection) -> list[str]:
     objective = next(name for name in _SHOWN_FIRST if name in at.labels("objective"))
     name, at = OUTCOME_OF[objective], at.at(objective=objective)
     supplies = [at.at(doses=doses) for doses in sorted(at.labels("doses")) if doses > 0]
-    if not supplies:
+    # Where nothing spreads every allocation ties, and naming one would pass for advice.
+    if not supplies or at("threshold") == 0:
         return []
     supplies = [each for each in supplies if each(name) and not each("unused_doses")] or supplies[
         :1
@@ -112,8 +124,8 @@ def _plan(at: _Selection) -> list[str]:
     uniform, oldest = (_number(at(name, strategy=rule)) for rule in ("uniform", "oldest_first"))
     found = [
         f"With {_supply(at)}, the best allocation for {_words(objective)} gives most doses to "
-        f"{bands} and leads to {_outcome(objective, at(name))}, against {uniform} for uniform and "
-        f"{oldest} for oldest_first."
+        f"{bands} and leads to {_outcome(objective, at(name))}, against {uniform} for all alike "
+        f"and {oldest} for oldest first."
     ]
     if objective == "transmission" and not isnan(gap := at("proven_gap")):
         found.append(f"It is proven to be within {ceil(gap * 1e4) / 100:g} % of the least R.")
@@ -128,7 +140,7 @@ def _plan(at: _Selection) -> list[str]:
         found.append(
             f"Held fixed across the draws it gives {low} to {high} (95 % interval), and R is at "
             f"most 1 in {_percent(at('controlled_share'))} of them. Its mean is {_number(mean)}, "
-            f"against {_number(robust)} for robust."
+            f"against {_number(robust)} for {_RULES['robust']}."
         )
     return found
 
@@ -157,7 +169,7 @@ def _reversals(at: _Selection) -> list[str]:
             f"The optimum for {_words(objective)} is fragile with {_VACCINE[at.chosen['mode']]} "
             f"and {_supply(at.at(doses=at.labels('doses')[level]))}: if r0 is {change} the ranking "
             f"reverses, and it leads to {_outcome(objective, mine[k, level])} against "
-            f"{_number(theirs[k, level, rival])} for {rivals[rival]}."
+            f"{_number(theirs[k, level, rival])} for {_RULES.get(rivals[rival], rivals[rival])}."
         )
     return found
 

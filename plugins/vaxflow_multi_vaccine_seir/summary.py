@@ -4,7 +4,7 @@ from collections.abc import Callable
 from math import isnan
 from typing import TYPE_CHECKING
 
-from vaxflow.plugin import Headline
+from vaxflow.plugin import Headline, percent, tidy
 from vaxflow_multi_vaccine_seir.parameters import FASTEST_RATE
 
 if TYPE_CHECKING:
@@ -52,34 +52,21 @@ _TARGETS = (
 
 def tables(cube: "xr.Dataset") -> dict[str, "pd.DataFrame"]:
     """Tidy tables; the answers to inverse questions come first where any were asked."""
-    found = {}
-    for table, names in {"targets": _TARGETS, **_TABLES}.items():
-        if present := [name for name in names if name in cube]:
-            dims = cube[present[0]].dims
-            columns = _with_intervals(cube, present).reset_coords(drop=True)
-            found[table] = columns.to_dataframe(dim_order=dims).reset_index()
-    return found
-
-
-def _with_intervals(cube: "xr.Dataset", names: list[str]) -> "xr.Dataset":
-    columns = cube[names]
-    for name in names:
-        if f"{name}_share" in cube:
-            columns[f"{name}_share"] = cube[f"{name}_share"]
-        # The answers are held fixed in the draws, so only their outcomes have intervals.
-        elif f"{name}_quantiles" in cube and not name.startswith("required_"):
-            for end, quantile in (("low", 0.025), ("high", 0.975)):
-                columns[f"{name}_{end}"] = cube[f"{name}_quantiles"].sel(
-                    quantile=quantile, drop=True
-                )
-    return columns
+    # The answers are held fixed in the draws, so only their outcomes have intervals.
+    fixed = ["required_rate_quantiles", "required_breakthrough_quantiles"]
+    cube = cube.drop_vars(fixed, errors="ignore")
+    return {
+        table: tidy(cube, names)
+        for table, names in {"targets": _TARGETS, **_TABLES}.items()
+        if names[0] in cube
+    }
 
 
 def headline(answer: "xr.Dataset", region_name: str) -> Headline:
     """The outbreak of one region at one point of the sweep."""
     details = [*_course(answer), *_vaccines(answer), *_rate(answer), *_breakthrough(answer)]
     if "feasible_share" in answer:
-        details.append(f"The targets can be met in {_percent(answer['feasible_share'])} of draws.")
+        details.append(f"The targets can be met in {percent(answer['feasible_share'])} of draws.")
     warnings = []
     if answer["unfinished"]:
         warnings.append(
@@ -87,16 +74,17 @@ def headline(answer: "xr.Dataset", region_name: str) -> Headline:
         )
     elif float(answer.get("unfinished_share", 0)) > 0:
         warnings.append(
-            f"In {_percent(answer['unfinished_share'])} of draws the outbreak is not over on the "
+            f"In {percent(answer['unfinished_share'])} of draws the outbreak is not over on the "
             "last day, so the intervals understate it."
         )
     if answer["total_infections"] == 0:
         sentence = f"In {region_name} nobody is infected at the start, so there is no outbreak."
     else:
+        so_far = " by the last day" if answer["unfinished"] else ""
         sentence = (
-            f"In {region_name} the outbreak infects {_percent(answer['overall_attack_rate'])} of "
-            f"the population{_interval(answer, 'overall_attack_rate', _percent)}: "
-            f"{_people(answer['total_infections'])}."
+            f"In {region_name} the outbreak infects {percent(answer['overall_attack_rate'])} of "
+            f"the population{_interval(answer, 'overall_attack_rate', percent)}: "
+            f"{_people(answer['total_infections'])}{so_far}."
         )
     return Headline(sentence, details, warnings)
 
@@ -111,15 +99,16 @@ def _course(answer: "xr.Dataset") -> list[str]:
         f"{_interval(answer, 'reproduction_number', _number)}: {side}."
     ]
     if number > 1 and answer["total_infections"] > 0:
+        peaks = "is highest so far" if answer["unfinished"] else "peaks"
         sentences.append(
-            f"The number infectious peaks on day {float(answer['overall_peak_day']):.0f}, "
+            f"The number infectious {peaks} on day {float(answer['overall_peak_day']):.0f}, "
             f"at {_people(answer['overall_peak_infectious'])}."
         )
-        if answer.sizes["group"] > 1:
-            rates = answer["attack_rate"]
+        rates = answer["attack_rate"]
+        if percent(rates.max()) != percent(rates.min()):
             sentences.append(
                 f"The hardest-hit group is {rates.idxmax().item()}, "
-                f"with {_percent(rates.max())} infected."
+                f"with {percent(rates.max())} infected."
             )
     return sentences
 
@@ -128,8 +117,8 @@ def _vaccines(answer: "xr.Dataset") -> list[str]:
     if "effectiveness" not in answer or isnan(effectiveness := float(answer["effectiveness"])):
         return []
     return [
-        f"Of the vaccinated, {_percent(answer['vaccinated_uninfected_share'])} stay uninfected. "
-        f"Their attack rate is {_percent(abs(effectiveness))} "
+        f"Of the vaccinated, {percent(answer['vaccinated_uninfected_share'])} stay uninfected. "
+        f"Their attack rate is {percent(abs(effectiveness))} "
         f"{'below' if effectiveness >= 0 else 'above'} that of the never vaccinated, "
         "unadjusted for group and for the time of vaccination."
     ]
@@ -142,12 +131,12 @@ def _rate(answer: "xr.Dataset") -> list[str]:
     if isnan(rate):
         return [
             f"The target coverage cannot be reached: even a vaccination rate of {FASTEST_RATE:g} "
-            f"a day leaves {_percent(1 - answer['highest_coverage'])} unvaccinated."
+            f"a day leaves {percent(1 - answer['highest_coverage'])} unvaccinated."
         ]
     outcome = (
-        f"by the last day coverage is {_percent(answer['coverage_at_required_rate'])}"
-        f"{_interval(answer, 'coverage_at_required_rate', _percent)}, and "
-        f"{_percent(answer['attack_rate_at_required_rate'])} of the population is infected."
+        f"by the last day coverage is {percent(answer['coverage_at_required_rate'])}"
+        f"{_interval(answer, 'coverage_at_required_rate', percent)}, and "
+        f"{percent(answer['attack_rate_at_required_rate'])} of the population is infected."
     )
     if rate == 0:
         return [f"The target coverage is met with the target vaccine's rate at 0: {outcome}"]
@@ -163,12 +152,12 @@ def _breakthrough(answer: "xr.Dataset") -> list[str]:
     if isnan(factor):
         return [
             "The target share fixes no breakthrough factor: even a placebo leaves "
-            f"{_percent(placebo)} of the vaccinated uninfected."
+            f"{percent(placebo)} of the vaccinated uninfected."
         ]
     name = "uninfected_share_at_required_breakthrough"
     return [
-        f"A breakthrough factor of {_number(float(factor))} leaves {_percent(answer[name])} of "
-        f"the vaccinated uninfected{_interval(answer, name, _percent)}."
+        f"A breakthrough factor of {_number(float(factor))} leaves {percent(answer[name])} of "
+        f"the vaccinated uninfected{_interval(answer, name, percent)}."
     ]
 
 
@@ -181,14 +170,6 @@ def _interval(answer: "xr.Dataset", name: str, text: Callable[[float], str]) -> 
 
 def _number(value: float) -> str:
     return f"{value:.3g}"
-
-
-def _percent(share: "float | xr.DataArray") -> str:
-    """Never rounded to none or all."""
-    percent = 100 * float(share)
-    if 0 < percent < 0.05:
-        return "under 0.1 %"
-    return "over 99.9 %" if 99.95 <= percent < 100 else f"{percent:.1f} %"
 
 
 def _people(count: "xr.DataArray") -> str:

@@ -4,7 +4,7 @@ from math import isnan
 
 import xarray as xr
 
-from vaxflow.plugin import Headline
+from vaxflow.plugin import Headline, percent
 from vaxflow_rollout.tables import served_in_order
 
 # Strategies closer than this share are said to do equally well.
@@ -35,7 +35,7 @@ def headline(answer: xr.Dataset, region_name: str) -> Headline:
         return Headline(f"{region_name} has no {outcome} in {days} days, even without doses.")
     if float(best["doses_used"]) == 0:
         return Headline(
-            f"No dose is given in {region_name} within {days} days, which bring "
+            f"No dose is given in {region_name} within {days} days. There are "
             f"{_number(without)} {outcome} per 100,000.",
             _uncertainty(runs, goal),
             warnings,
@@ -47,11 +47,10 @@ def headline(answer: xr.Dataset, region_name: str) -> Headline:
             f"{outcome} per 100,000 with the best, and {_number(without)} without the campaign."
         )
     else:
-        share = f"{saved:.0%}" if saved < 0.995 else "over 99%"
         sentence = (
             f"In {region_name}, the best order found against {outcome} is "
-            f"{served_in_order(best).item()}. It gives "
-            f"{_number(value)} {outcome} per 100,000 in {days} days, {share} fewer than without "
+            f"{_queue(best)}. It gives "
+            f"{_number(value)} {outcome} per 100,000 in {days} days, {percent(saved)} fewer than without "
             "the campaign."
         )
     rivals = runs[goal].drop_sel(
@@ -78,6 +77,12 @@ def headline(answer: xr.Dataset, region_name: str) -> Headline:
     return Headline(sentence, [*details, *_uncertainty(runs, goal)], warnings)
 
 
+def _queue(best: xr.Dataset) -> str:
+    first = served_in_order(best).item()
+    served = int((best["doses_given"].isel(day=-1) > 0).sum())
+    return f"{first} alone" if served == 1 < best.sizes["band"] else first
+
+
 def _uncertainty(runs: xr.Dataset, goal: str) -> list[str]:
     if f"{goal}_quantiles" not in runs:
         return []
@@ -85,7 +90,7 @@ def _uncertainty(runs: xr.Dataset, goal: str) -> list[str]:
     low, high = best[f"{goal}_quantiles"].sel(quantile=[0.025, 0.975]).to_numpy()
     means = runs[f"{goal}_mean"].to_series()
     found = [
-        f"With the order held fixed, the 95% interval is {_number(low)} to {_number(high)} "
+        f"With the order held fixed, the 95 % interval is {_number(low)} to {_number(high)} "
         f"{outcome} per 100,000, and the mean {_number(means['best_order'])}."
     ]
     plans = means.drop(["none", "perfect_information"], errors="ignore")
@@ -100,7 +105,7 @@ def _uncertainty(runs: xr.Dataset, goal: str) -> list[str]:
             f"{_number(means['perfect_information'])}."
         )
     if (unfinished := float(best["unfinished_share"])) > 0:
-        found.append(f"The epidemic is unfinished in {unfinished:.1%} of draws.")
+        found.append(f"The epidemic is unfinished in {percent(unfinished)} of draws.")
     return found
 
 

@@ -17,7 +17,7 @@ def test_the_united_kingdom_is_warned_of_its_fragile_optimum():
     assert "not proven" in headline.details[2]
     reversal, imports = headline.warnings
     assert "50 % of the population: if r0 is 10 % higher the ranking reverses" in reversal
-    assert "73.4 deaths per 100,000 against 32.8 for oldest_first" in reversal
+    assert "73.4 deaths per 100,000 against 32.8 for oldest first" in reversal
     assert "no cases are imported" in imports
     assert MODEL.headline(found.transpose(), "the UK") == headline
 

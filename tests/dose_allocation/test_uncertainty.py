@@ -62,7 +62,7 @@ def test_the_headline_and_tables_quote_the_intervals(uk):
     ).values.ravel()
     text = " ".join(MODEL.headline(cube, "the UK").details)
     assert "{:.1f} % to {:.1f} % (95 % interval)".format(*limits * 100) in text
-    assert "for robust" in text
+    assert "for the plan that is best across the draws" in text
     row = MODEL.tables(cube)["thresholds"].iloc[0]
     assert [row.strategy, row.threshold_low, row.threshold_high] == ["optimal", *limits]
 
