@@ -71,7 +71,9 @@ def _threshold_plan(cube: xr.Dataset) -> Figure:
     return Figure(
         "threshold_plan",
         "Whom to vaccinate for herd immunity",
-        "The coverage of each band that brings R to 1 with the fewest doses.",
+        "The coverage of each band that brings R to 1 with the fewest doses. It has no margin: "
+        "if R0 is any higher the infection spreads, and those left out have no protection, "
+        "however high their risk.",
         charts.bars(charts.category(data, "band", "Band"), value, missing=_UNREACHABLE),
         data,
         ["band"],
@@ -107,7 +109,8 @@ def _plan(cube: xr.Dataset) -> Figure:
         "plan",
         "Whom to vaccinate with a limited supply",
         "Earlier courses are included. For objectives other than transmission the plan is the "
-        "best found, not proven." + (leeway if ranges else ""),
+        "best found, not proven, and once R is at most 1 many plans tie at zero."
+        + (leeway if ranges else ""),
         spec,
         data,
         ["band"],

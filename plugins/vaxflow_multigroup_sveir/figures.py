@@ -47,7 +47,8 @@ def _coverage(cube: xr.Dataset) -> Figure:
     return Figure(
         "coverage",
         "Whom to vaccinate",
-        "The coverage of each group that just brings R to 1, where any does.",
+        "The coverage of each group that just brings R to 1, where any does. It has no margin "
+        "for a higher R0, and takes no account of who falls seriously ill.",
         charts.bars(groups, value, _strategy(data), _UNREACHABLE)
         if cube.sizes["group"] <= 6
         else charts.columns(groups, value, _strategy(data)),

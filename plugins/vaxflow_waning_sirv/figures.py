@@ -7,6 +7,7 @@ import xarray as xr
 
 from vaxflow.report import Figure, charts
 from vaxflow.report.charts import Field
+from vaxflow_waning_sirv.contour import contour
 
 _NAMES = {
     "none": "No vaccination",
@@ -155,7 +156,7 @@ def _surface_layers(block: xr.Dataset) -> dict[str, xr.Dataset]:
     plans = {axis: 100 * block.rate.isel(group=i, drop=True) for i, axis in enumerate("xy")}
     return {
         "rows": xr.Dataset(cells),
-        "level": charts.contour(block.r_surface, x, y, 1),
+        "level": contour(block.r_surface, x, y, 1),
         "plans": xr.Dataset(plans),
     }
 
@@ -164,13 +165,14 @@ def _trajectory(cube: xr.Dataset, state: str) -> Figure:
     data = charts.thin(cube[["trajectory"]].sel(state=state, drop=True), "day", 530)
     return Figure(
         state,
-        f"Share of people who are {state}, over time",
-        "From one infectious person in 10,000, with nobody immune and vaccination just starting.",
+        f"Share {state}, over time",
+        "From one infectious person in 10,000, with nobody immune. Vaccination starts only on day "
+        "0, so a first wave can come before it takes hold.",
         charts.lines(
             Field("day", "Days since the start"),
             Field("trajectory", f"Share of the group {state}", ".2%"),
-            charts.category(data, "group", "Group"),
+            charts.category(data, "programme", "Strategy", _COLOURS),
         ),
         data,
-        ["day", "group"],
+        ["day", "programme"],
     )

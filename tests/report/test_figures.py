@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from tests.report.cases import MARKUP, QUOTES, STUDIES
 from vaxflow import InputError
 from vaxflow.report import Figure, charts, figures, labels, specs
+from vaxflow_waning_sirv.contour import contour
 
 
 def texts(figure, tmp_path, **choice):
@@ -152,7 +153,7 @@ def test_a_long_curve_is_thinned_and_says_so(tmp_path):
 @given(st.floats(0.2, 0.9))
 def test_a_contour_follows_a_circle(radius):
     x, y = (xr.DataArray(np.linspace(-1, 1, 41), dims=name) for name in "ij")
-    segments = charts.contour(np.hypot(x, y), x, y, radius).dropna("segment")
+    segments = contour(np.hypot(x, y), x, y, radius).dropna("segment")
     assert np.hypot(segments.x, segments.y).to_numpy() == pytest.approx(radius, abs=0.004)
     length = np.hypot(segments.x2 - segments.x, segments.y2 - segments.y).sum().item()
     assert length == pytest.approx(2 * np.pi * radius, rel=0.02)

@@ -1,6 +1,7 @@
 """All the figures of a cube or a dataset."""
 
 import json
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -22,29 +23,32 @@ def figures(cube: "xr.Dataset") -> dict[str, Figure]:
         return {figure.name: figure for figure in dataset_figures(cube)}
     model = str(cube.attrs["model"])
     own = list(load_model(model).figures(cube)) or default_figures(cube)
-    start, note = starting_point(cube), str(cube.attrs.get("description", ""))
-    found: dict[str, Figure] = {}
-    for figure in (*own, *driver_figures(_named_as_in(own, cube))):
-        if not isinstance(figure, Figure) or figure.name in found:
+    for i, figure in enumerate(own):
+        if not isinstance(figure, Figure) or figure.name in [other.name for other in own[:i]]:
             raise PluginError(
                 f"the model '{model}' must return vaxflow.report.Figure objects "
                 f"with distinct names, not {figure!r}."
             )
-        found[figure.name] = replace(
-            figure, start={**start, **figure.start}, note=f"{note} {figure.note}".strip()
-        )
-    return found
+    found = {figure.name: figure for figure in own}
+    usual = {d: label for figure in own for d, label in figure.start.items()}
+    for figure in driver_figures(charts.named(cube, **words_for_labels(own, cube))):
+        found.setdefault(figure.name, replace(figure, start=usual))
+    start, note = starting_point(cube), str(cube.attrs.get("description", ""))
+    return {
+        name: replace(figure, start={**start, **figure.start}, note=f"{note} {figure.note}".strip())
+        for name, figure in found.items()
+    }
 
 
-def _named_as_in(drawn: list[Figure], cube: "xr.Dataset") -> "xr.Dataset":
-    """The cube with the words for labels that a model's figures use."""
+def words_for_labels(drawn: Iterable[Figure], cube: "xr.Dataset") -> dict[str, dict[Any, str]]:
+    """By dimension, what a model's figures call the labels that the cube has no names for."""
     names: dict[str, dict[Any, str]] = {}
-    for data in (figure.data for figure in drawn if isinstance(figure, Figure)):
+    for data in (figure.data for figure in drawn):
         for d in map(str, data.dims):
             if f"{d}_name" in data.coords and f"{d}_name" not in cube.coords:
                 pairs = zip(labels.values(data, d), labels.names(data, d), strict=True)
                 names.setdefault(d, {}).update(pairs)
-    return charts.named(cube, **names)
+    return names
 
 
 def starting_point(cube: "xr.Dataset") -> dict[str, Any]:

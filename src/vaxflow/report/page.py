@@ -1,5 +1,6 @@
 """The report: one page that opens without a network."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -16,6 +17,7 @@ from vaxflow.report.sections import Section, dataset_section, study_section
 _VALUES_IN_SECTION = 2_000_000
 _VALUES_IN_PAGE = 18_000_000
 """Numbers behind the figures. One takes at most about four bytes of the page, and most far less."""
+_CODE = re.compile(r"`([\w.]+)`")
 _SCRIPTS = ("unpack.js", "controls.js", "figures.js", "table.js", "page.js")
 
 
@@ -39,6 +41,7 @@ def write_report(path: Path, cubes: Mapping[str, Path], datasets: Mapping[str, P
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
+    environment.filters["around_code"] = _CODE.split
     page = environment.from_string(specs.asset("page.html")).render(
         studies=studies,
         datasets=data,

@@ -2,11 +2,12 @@
 
 import json
 import logging
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
 from itertools import product
-from math import prod
+from math import isclose, isfinite, prod
 from typing import Any
 
 import pandas as pd
@@ -15,7 +16,7 @@ import xarray as xr
 from vaxflow.plugin import Headline, Model
 from vaxflow.registry import load_model
 from vaxflow.report import feeding, labels, specs
-from vaxflow.report.catalogue import figures, starting_point
+from vaxflow.report.catalogue import figures, starting_point, words_for_labels
 from vaxflow.report.defaults import default_headline
 from vaxflow.report.packing import Pieces
 from vaxflow.report.selection import Offer, Positions, offered_points, offers, shortfall
@@ -46,9 +47,13 @@ class Section:
         regions = self.live["menus"][0]["names"]
         return next((name for name in regions if name.lower() == plain.lower()), plain)
 
-    def lines(self, attribute: str) -> list[str]:
+    def every_line(self, attribute: str) -> list[str]:
         """The lines of an attribute such as `warnings`."""
-        found = [line for line in str(self.attrs.get(attribute, "")).splitlines() if line.strip()]
+        return [line for line in str(self.attrs.get(attribute, "")).splitlines() if line.strip()]
+
+    def lines(self, attribute: str) -> list[str]:
+        """As many of them as a reader will look through."""
+        found = self.every_line(attribute)
         rest = len(found) - _MOST_LINES
         more = [f"And {rest:,} more, in the attribute '{attribute}' of the results' file."]
         return found[:_MOST_LINES] + (more if rest > 0 else [])
@@ -88,9 +93,14 @@ def _add_figures(section: Section, cube: xr.Dataset, pieces: Pieces, values: int
     cube = _with_small_variables_loaded(cube)
     start = starting_point(cube)
     points = offered_points(cube, start)
-    section.live["figures"] = []
+    section.live |= {"figures": [], "words": {}}
     with section.surviving("The figures"):
-        for offer in offers(cube, list(figures(cube).values()), points, values):
+        drawn = list(figures(cube).values())
+        section.live["words"] = {
+            d: [pair for pair in words.items() if isinstance(pair[0], str)]
+            for d, words in words_for_labels(drawn, cube).items()
+        }
+        for offer in offers(cube, drawn, points, values):
             section.live["figures"].append(_packed(offer, points, pieces))
     section.live["menus"] = [
         _menu(cube, d, at, labels.find(cube, d, start.get(d, "")) or 0) for d, at in points.items()
@@ -135,6 +145,8 @@ def _packed(offer: Offer, points: Positions, pieces: Pieces) -> dict[str, Any]:
         "caption": " ".join(filter(None, [figure.caption, thinned, partial])),
         "note": f"{figure.note} {thinned}".strip(),
         "wide": figure.wide,
+        # A map of every country passes for a finding, so its study's caveat stays with it.
+        "caveat": figure.note if outlines else "",
         "fits": specs.is_single_view(spec),
         "spec": spec,
         "outlines": pieces.add_bytes(outlines.encode()) if outlines else None,
@@ -150,12 +162,28 @@ def _answers(section: Section, model: Model[Any], cube: xr.Dataset) -> Iterator[
     """A headline for each region and point, with the last dimension running fastest."""
     outer = ["region", *labels.swept(cube)]
     names = section.live["menus"][0]["names"]
+    draws = (json.loads(cube.attrs.get("study", "{}")).get("uncertainty") or {}).get("draws", 0)
     for point in product(*(range(cube.sizes[d]) for d in outer)):
         answer = cube.isel(dict(zip(outer, point, strict=True)))
         headline: Headline | None = None
         with section.surviving("The model's headline"):
             headline = model.headline(answer, names[point[0]])
-        yield asdict(headline or default_headline(answer, names[point[0]]))
+        headline = headline or default_headline(answer, names[point[0]])
+        yield asdict(headline) | {"basis": _basis(answer, draws)}
+
+
+def _basis(answer: xr.Dataset, draws: int) -> str:
+    """What an answer rests on most: its R0, unless a menu shows that, and its draws."""
+    parts = []
+    known = answer.variables
+    r0 = float(known["basic_reproduction_number"]) if "basic_reproduction_number" in known else None
+    chosen = known["r0"].item() if "r0" in answer.coords and not known["r0"].ndim else None
+    shown = r0 is not None and isinstance(chosen, int | float) and isclose(chosen, r0, rel_tol=1e-6)
+    if r0 is not None and isfinite(r0) and not shown:
+        parts.append(f"For R0 = {labels.text(r0)}.")
+    if draws:
+        parts.append(f"Intervals are from {draws:,} draws.")
+    return " ".join(parts)
 
 
 def _add_tables(
@@ -186,12 +214,14 @@ def _column(name: str, values: "pd.Series[Any]", cube: xr.Dataset, pieces: Piece
         if numeric and name not in cube.dims
         else pieces.add_labels(values.astype(object).where(values.notna(), None).tolist())
     )
-    known = name in cube.variables
+    source = name if name in cube.variables else re.sub("_(low|high)$", "", name)
+    known = source in cube.variables
+    end = "" if source == name else ": an end of the 95% interval"
     return stored | {
         "name": name,
         "title": labels.words(name.replace(".", " ")),
-        "units": labels.units(cube[name]) if known else "",
-        "meaning": labels.heading(cube[name]) if known else "",
+        "units": labels.units(cube[source]) if known else "",
+        "meaning": labels.heading(cube[source]) + end if known else "",
         "numeric": numeric,
     }
 

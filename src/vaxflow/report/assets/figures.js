@@ -67,6 +67,7 @@ class FigureCard {
       "figure",
       { className: figure.wide ? "wide" : "" },
       element("div", { className: "head" }, element("h3", {}, figure.title), ...this.savers),
+      element("p", { className: "point" }, figure.caveat),
       this.point,
       element("div", { className: "menus" }, ...this.menus.map(({ node }) => node)),
       this.chart,

@@ -1,7 +1,8 @@
 // The page: one region for all sections, each one's own choices, and the address that holds them.
 
 const byId = (id) => document.getElementById(id);
-const items = (lines) => lines.map((line) => element("li", {}, line));
+const prose = (text) => text.split(/`([\w.]+)`/).map((part, i) => (i % 2 ? element("code", {}, part) : part));
+const items = (lines) => lines.map((line) => element("li", {}, ...prose(line)));
 
 class Section {
   constructor(data, node, page) {
@@ -50,6 +51,7 @@ class Section {
     const answer = this.answers[at];
     for (const place of [this.summary, this.node]) {
       place.querySelector(".sentence").textContent = answer.sentence;
+      place.querySelector(".basis").textContent = answer.basis;
       place.querySelector(".cautions").replaceChildren(...items(answer.warnings));
     }
     this.node.querySelector(".details").replaceChildren(...items(answer.details));

@@ -75,13 +75,14 @@ class TableCard {
     const narrowed = this.toggles.flatMap(({ box, menus }) => (box.checked ? [] : menus));
     const rows = Array.from({ length: table.length }, (_, i) => i).filter(matches(narrowed));
 
-    // Regions go by their names, so a column of names would repeat them.
+    // Labels go by the names that the figures use, so a column of the regions' would repeat them.
     const [regions] = section.menus;
-    const names = new Map(regions.labels.map((label, i) => [label, regions.names[i]]));
+    const names = new Map(Object.entries(section.words).map(([dim, pairs]) => [dim, new Map(pairs)]));
+    names.set("region", new Map(regions.labels.map((label, i) => [label, regions.names[i]])));
     const columns = table.columns.filter(({ name }) => name !== "region_name" || !readers.has("region"));
     const value = ({ name }, row) => {
       const own = readers.get(name)(row);
-      return name === "region" ? (names.get(own) ?? own) : own;
+      return names.get(name)?.get(own) ?? own;
     };
     if (this.sorted) {
       const keys = new Map(rows.map((row) => [row, value(this.sorted, row)]));

@@ -15,7 +15,7 @@ from vaxflow.report.charts.fields import (
     thin,
 )
 from vaxflow.report.charts.marks import bars, columns, layers, lines, points, rule
-from vaxflow.report.charts.surfaces import contour, heat_map, world_map
+from vaxflow.report.charts.surfaces import heat_map
 
 __all__ = [
     "BLUE",
@@ -28,7 +28,6 @@ __all__ = [
     "bars",
     "category",
     "columns",
-    "contour",
     "heat_map",
     "interval_note",
     "layers",
@@ -39,5 +38,4 @@ __all__ = [
     "rule",
     "select",
     "thin",
-    "world_map",
 ]

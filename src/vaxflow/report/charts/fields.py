@@ -127,7 +127,7 @@ def category(
 
 def interval_note(value: Field) -> str:
     """A sentence to add to a caption, if the value has intervals."""
-    return " Whiskers and bands are 95% intervals." if value.interval else ""
+    return " Whiskers or shading show 95% intervals." if value.interval else ""
 
 
 def tooltip(*fields: Field | None) -> list[Spec]:

@@ -1,17 +1,11 @@
-"""Values shown as colours: grids, their contours, and the world's countries."""
+"""Values shown as colours: grids, and the world's countries."""
 
 import csv
 import json
 from dataclasses import replace
-from typing import TYPE_CHECKING
-
-import numpy as np
 
 from vaxflow.report import specs
 from vaxflow.report.charts.fields import INK, Field, Spec, tooltip
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 _NO_DATA, _NO_ANSWER = "#e9e7e4", "#f0b24a"
 
@@ -100,44 +94,6 @@ def world_map(value: Field, name: Field, missing: str = "no answer") -> Spec:
     return {"usermeta": {"aspect": 0.49}, "projection": projection, "layer": [land, shapes, dots]}
 
 
-def contour(
-    surface: "xr.DataArray", x: "xr.DataArray", y: "xr.DataArray", level: float
-) -> "xr.Dataset":
-    """The segments (`x`, `y`)-(`x2`, `y2`) along which `surface` equals `level`.
-
-    `x` and `y` place the grid's nodes; the last dimension of each is one of the grid's two.
-    """
-    import xarray as xr
-
-    grid = (x.dims[-1], y.dims[-1])
-    arrays = [a.transpose(..., *grid) for a in xr.broadcast(surface - level, x, y)]
-    others = arrays[0].dims[:-2]
-    nodes = np.stack([a.transpose(*others, *grid).to_numpy() for a in arrays])
-    low, high = slice(None, -1), slice(1, None)
-    a, b, c, d = (nodes[..., i, j] for i in (low, high) for j in (low, high))
-    # Each cell is cut into two triangles, and a level crosses a triangle on two edges or none.
-    halves = np.concatenate([_crossings(a, b, c), _crossings(d, b, c)], axis=-1)
-    segments = halves.reshape(*halves.shape[:-2], -1)
-    absent = np.isnan(segments[0])
-    count = max(1, int((~absent).sum(axis=-1).max()))
-    present_first = np.argsort(absent, axis=-1, kind="stable")[None, ..., :count]
-    ends = np.take_along_axis(segments, present_first, axis=-1)
-    names = ("x", "y", "x2", "y2")
-    return xr.Dataset({n: ((*others, "segment"), e) for n, e in zip(names, ends, strict=True)})
-
-
-def _crossings(*corners: np.ndarray) -> np.ndarray:
-    cuts = []
-    for start, end in zip(corners, (*corners[1:], corners[0]), strict=True):
-        crossed = (start[0] < 0) != (end[0] < 0)
-        share = start[0] / np.where(crossed, start[0] - end[0], np.nan)
-        cuts.append(start[1:] + share * (end[1:] - start[1:]))
-    first = np.where(np.isnan(cuts[0]), cuts[1], cuts[0])
-    second = np.where(np.isnan(cuts[2]), cuts[1], cuts[2])
-    whole = ~np.isnan(sum(corner[0] for corner in corners))
-    return np.where(whole, np.concatenate([first, second]), np.nan)
-
-
 def _shade(value: Field) -> Spec:
     # Equal values differ in their last digits, which a colour scale would stretch over its range.
     own = value.datum()
@@ -148,6 +104,8 @@ def _ramp(value: Field, **scale: object) -> Spec:
     legend: Spec = {"direction": "horizontal", "tickCount": 5}
     if value.format.endswith("%"):
         legend["format"] = "%"
+    elif value.format == "d":
+        legend |= {"format": "d", "tickMinStep": 1}
     return value.encoding() | {
         "field": "shade",
         "scale": {**scale, **value.scale},
