@@ -5,7 +5,7 @@ import os
 import shutil
 import uuid
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 
 PARTIAL = ".*.partial"
@@ -14,11 +14,12 @@ _NEARLY_FULL_BYTES = 2 * 2**20
 
 @contextmanager
 def replacing(
-    before_renaming: Callable[[], None] | None = None,
+    guard: AbstractContextManager[object] | None = None,
 ) -> Iterator[Callable[[Path], Path]]:
     """Yield a function from a file's place to the path to write it at.
 
-    The files are renamed into place only once all of them are whole and on the disk.
+    The files are renamed into place, inside `guard` and in the order that they were asked for, only
+    once all of them are whole and on the disk.
     """
     places: dict[Path, Path] = {}
 
@@ -33,10 +34,9 @@ def replacing(
         for partial in places:
             with partial.open("rb") as file:
                 os.fsync(file.fileno())
-        if before_renaming:
-            before_renaming()
-        for partial, place in places.items():
-            partial.replace(place)
+        with guard or nullcontext():
+            for partial, place in places.items():
+                partial.replace(place)
     except (RuntimeError, PermissionError) as error:
         # The netCDF library reports a full disk as "HDF error" or "Permission denied".
         if any(shutil.disk_usage(partial.parent).free < _NEARLY_FULL_BYTES for partial in places):
@@ -47,6 +47,9 @@ def replacing(
             partial.unlink(missing_ok=True)
 
 
-def write_atomically(place: Path, content: bytes | str) -> None:
-    with replacing() as beside:
-        beside(place).write_bytes(content.encode() if isinstance(content, str) else content)
+def write_atomically(
+    place: Path, content: bytes | str, guard: AbstractContextManager[object] | None = None
+) -> None:
+    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
+    with replacing(guard) as beside:
+        beside(place).write_bytes(data)

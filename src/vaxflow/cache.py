@@ -9,6 +9,7 @@ import os
 import time
 import zlib
 from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Protocol
 
@@ -56,8 +57,10 @@ class MemoryCache:
 class PackCache:
     """Reads the packs that the folder held when it was opened, and adds new ones to it."""
 
-    def __init__(self, folder: Path, after_saving: Callable[[], None] | None = None) -> None:
-        self._folder, self._after_saving = folder, after_saving
+    def __init__(
+        self, folder: Path, guard: Callable[[], AbstractContextManager[object]] = nullcontext
+    ) -> None:
+        self._folder, self._guard = folder, guard
         self._packs = sorted(folder.glob("*.pack"))
         indexes = [_read_index(pack) for pack in self._packs]
         entries = np.concatenate([np.empty(0, _ENTRY), *indexes])
@@ -89,14 +92,12 @@ class PackCache:
         full = self._unsaved_bytes > _PACK_BYTES or len(self._unsaved) >= _PACK_RECORDS
         if full or now - self._saved > interval:
             self.flush()
-            if self._after_saving:
-                self._after_saving()
 
     def flush(self) -> None:
         if self._unsaved:
             content = _packed(self._unsaved)
             name = hashlib.blake2b(content, digest_size=16).hexdigest()
-            write_atomically(self._folder / f"{name}.pack", content)
+            write_atomically(self._folder / f"{name}.pack", content, self._guard())
         self._unsaved, self._unsaved_bytes, self._saved = {}, 0, time.monotonic()
 
     def keep_only(self, wanted: Keys) -> int:

@@ -81,6 +81,8 @@ def _walk(path: Path) -> Iterator[Path]:
             if name != "__pycache__"
             and not name.startswith(".")
             and os.path.realpath(Path(folder, name)) not in seen
+            # A results folder inside an input would put itself out of date.
+            and not Path(folder, name, ".vaxflow").is_dir()
         ]
         yield from (file for name in sorted(names) if (file := Path(folder, name)).is_file())
 
@@ -120,17 +122,12 @@ def core_hash() -> str:
 @cache
 def plugin_hash(kind: Kind, name: str, packages: tuple[str, ...]) -> str:
     """A hash of the whole package that holds a plugin, its version and those of `packages`."""
-    entry = entry_point(kind, name)
-    spec = find_spec(entry.module.partition(".")[0])
+    entry, code = entry_point(kind, name), hash_code(*plugin_roots(kind, name))
+    return hash_values(name, entry.value, distribution(entry), code, versions(packages))
+
+
+def plugin_roots(kind: Kind, name: str) -> list[Path]:
+    """The folders of the package that holds a plugin, or its one file."""
+    spec = find_spec(entry_point(kind, name).module.partition(".")[0])
     assert spec is not None, "the plugin has been loaded"
-    roots = [Path(root) for root in spec.submodule_search_locations or [str(spec.origin)]]
-    return hash_values(
-        name, entry.value, distribution(entry), hash_code(*roots), versions(packages)
-    )
-
-
-def refuse_changed(paths: Iterable[Path], planned: dict[str, str]) -> None:
-    """Results must not be recorded under the hash of a file as it was before they read it."""
-    for path, digest in hash_inputs(paths).items():
-        if planned.get(path) != digest:
-            raise InputError(f"{path} changed during the run. Run again.")
+    return [Path(root) for root in spec.submodule_search_locations or [str(spec.origin)]]

@@ -1,15 +1,14 @@
 rule by_name:
     """Lets a result be asked for by its path, as in `snakemake results/waning/cube.nc`.
 
-    The rule runs nothing. The lock file is new in each run, so Snakemake always looks at the task.
+    The rule runs nothing. The path is its log because Snakemake never deletes or touches that.
     """
     input:
-        task_behind,
-        folder.lock,
-    output:
-        update(str(folder.root / "{file}")),
+        tasks_behind,
+    log:
+        "{path}",
     wildcard_constraints:
-        file=rf"report\.html|{NAME_PATTERN}/[\w-]+\.(nc|csv|json)",
+        path=targets.pattern,
     localrule: True
     message:
-        "{output} is up to date"
+        "Brought {wildcards.path} up to date"

@@ -5,26 +5,27 @@ import sys
 from pathlib import Path
 
 from vaxflow.config.schema import NAME_PATTERN
-from vaxflow.run import remote, session
+from vaxflow.errors import exiting_plainly
+from vaxflow.run import lock, outcome, session
+from vaxflow.run.targets import Targets
 
 if workflow.is_main_process:
     settings, limits = workflow.config_settings, workflow.resource_settings
-    plan = session.begin(settings.configfiles, settings.config, slots=limits.nodes or limits.cores)
+    slots, dry = limits.nodes or limits.cores, workflow.output_settings.dryrun
+    plan = session.begin(settings.configfiles, settings.config, slots, dry)
     # Jobs read the plan. Given these, a queued job would parse a config that is being edited.
     settings.configfiles, settings.config_args = [], []
-    if not any(task.reasons for task in plan.tasks):
-        session.print_results(plan)
 else:
     plan = session.join()
 
-folder = plan.folder
+folder, targets = plan.folder, Targets(plan)
 JOB = shlex.join([sys.executable, "-P", "-m", "vaxflow.run.job", str(folder.root)])
 ENVIRONMENT = Path(workflow.basedir, "environment.yml")
 
 
 envvars:
     session.RESULTS_VARIABLE,
-    remote.RUN_VARIABLE,
+    lock.RUN_VARIABLE,
 
 
 wildcard_constraints:
@@ -34,21 +35,31 @@ wildcard_constraints:
 
 
 onsuccess:
-    session.print_results(plan)
+    outcome.print_results(plan)
+    with exiting_plainly():
+        targets.check_made()
 
 
 onerror:
-    session.print_failures(plan)
+    outcome.print_failures(plan)
 
 
 def is_worth_showing(record):
     """The scheduler's chatter, and its account of a failed job, would bury the jobs' messages."""
     if re.match(r"Select jobs to execute|Execute \d+ jobs", str(record.msg)):
         return False
-    return record.levelno < logging.ERROR or not session.failures(plan)
+    return record.levelno < logging.ERROR or not outcome.failures(plan)
+
+
+def show_earlier_results(record):
+    """Snakemake calls no handler when it has nothing to do."""
+    if str(record.msg).startswith("Nothing to be done") and workflow.is_main_process and not dry:
+        outcome.print_results(plan)
+    return True
 
 
 logger.addFilter(is_worth_showing)
+logger.addFilter(show_earlier_results)
 
 
 def study_of(wildcards):
@@ -80,8 +91,6 @@ def shards_of(stage):
     return shards
 
 
-def task_behind(wildcards):
-    first, _, rest = wildcards.file.partition("/")
-    if first == "datasets":
-        return folder.done("datasets", rest.removesuffix(".nc"))
-    return folder.done("studies", first) if rest else folder.done("report", "report")
+def tasks_behind(wildcards):
+    with exiting_plainly():
+        return targets.markers(wildcards.path)

@@ -5,9 +5,8 @@ from pathlib import Path
 from vaxflow.cli.configs import config_file
 from vaxflow.config.resolve import load_config
 from vaxflow.errors import listing
+from vaxflow.run.outcome import note_on_leftovers
 from vaxflow.run.planning import find_reasons, make_tasks
-
-_NOUNS = {"datasets": "dataset ", "studies": "study ", "report": ""}
 
 
 def status(config: Path | None) -> int:
@@ -15,5 +14,7 @@ def status(config: Path | None) -> int:
     find_reasons(plan)
     for task in plan.tasks:
         state = f"out of date: {listing(task.reasons)}" if task.reasons else "up to date"
-        print(f"{_NOUNS[task.section]}{task.name}: {state}")
+        print(f"{task.title}: {state}")
+    for note in note_on_leftovers(plan):
+        print(note)
     return 0

@@ -10,6 +10,8 @@ Section = Literal["datasets", "studies", "report"]
 @dataclass(frozen=True)
 class Folder:
     root: Path
+    scratch: Path | None = None
+    """Where a dry run keeps the files that Snakemake tracks, so that it writes none in `root`."""
 
     def dataset(self, name: str) -> Path:
         return self.root / "datasets" / f"{name}.nc"
@@ -39,6 +41,7 @@ class Folder:
 
     @property
     def run_name(self) -> Path:
+        """Names the one run whose jobs may write."""
         return self.private / "run"
 
     @property
@@ -62,7 +65,7 @@ class Folder:
 
     def work(self, section: Section, name: str) -> Path:
         """The files that pass between a task's jobs, and that Snakemake tracks."""
-        return self.private / "work" / section / name
+        return (self.scratch or self.private) / "work" / section / name
 
     def done(self, section: Section, name: str) -> Path:
         return self.work(section, name) / "done"
@@ -76,7 +79,7 @@ class Folder:
     @property
     def checked(self) -> Path:
         """Exists once every dataset and study of this run has passed its checks."""
-        return self.private / "checked"
+        return (self.scratch or self.private) / "checked"
 
     @property
     def report_copy(self) -> Path:

@@ -10,6 +10,7 @@ from pathlib import Path
 from vaxflow.atomic import write_atomically
 from vaxflow.errors import InputError, plain_message
 from vaxflow.run.folder import Folder, Section
+from vaxflow.run.lock import Superseded, as_latest_run
 from vaxflow.run.plan import Plan
 
 log = logging.getLogger("vaxflow")
@@ -37,9 +38,10 @@ def main(results: str, stage: str, name: str, *shard: str) -> int:
     log_file = folder.log(stage, name, *shard)
     failure = folder.failures / f"{stage}.{log_file.stem}.txt"
     try:
-        failure.unlink(missing_ok=True)
-        start_logging(log_file)
-        plan = Plan.load(folder)
+        with as_latest_run(folder):
+            failure.unlink(missing_ok=True)
+            start_logging(log_file)
+            plan = Plan.load(folder)
         section, module = _STAGES[stage]
         run = getattr(import_module(f"vaxflow.stages.{module}"), stage)
         run(plan, plan.task(section, name), *shard)
@@ -49,7 +51,9 @@ def main(results: str, stage: str, name: str, *shard: str) -> int:
         message = _explained(error, f"{stage} of '{name}'", log_file)
         log.debug(message, exc_info=not isinstance(error, InputError))
         try:
-            write_atomically(failure, message)
+            write_atomically(failure, message, as_latest_run(folder))
+        except Superseded as superseded:
+            print(f"Stopped the {stage} of '{name}'. {superseded}", file=sys.stderr)
         except OSError:
             print(f"Error: {message}", file=sys.stderr)
         return 1
@@ -75,7 +79,7 @@ def start_logging(file: Path | None = None) -> None:
     handlers[0].setLevel(logging.INFO)
     if file is not None:
         file.parent.mkdir(parents=True, exist_ok=True)
-        handlers.append(logging.FileHandler(file, "w", encoding="utf-8"))
+        handlers.append(logging.FileHandler(file, "w", encoding="utf-8", errors="replace"))
     for handler in handlers:
         handler.setFormatter(_Formatter())
     log.handlers = handlers

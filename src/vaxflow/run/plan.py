@@ -25,6 +25,10 @@ class Task:
     """Why the task is out of date; none if it is not."""
 
     @property
+    def title(self) -> str:
+        return {"datasets": "dataset ", "studies": "study ", "report": ""}[self.section] + self.name
+
+    @property
     def shard_names(self) -> list[str]:
         return [f"{number}-of-{self.shards}" for number in range(1, self.shards + 1)]
 
@@ -43,6 +47,12 @@ class Plan:
                 return task
         raise VaxflowError(f"'{name}' is not among the {section} of the latest run.")
 
+    def read_by(self, task: Task) -> list[Task]:
+        """The tasks whose files this one reads."""
+        if task.section == "report":
+            return [other for other in self.tasks if other is not task]
+        return [self.task("datasets", name) for name in task.datasets]
+
     def save(self) -> None:
         text = json.dumps([asdict(task) for task in self.tasks], default=str)
         write_atomically(self.folder.plan, text)
@@ -50,8 +60,3 @@ class Plan:
     @classmethod
     def load(cls, folder: Folder) -> "Plan":
         return cls(folder, [Task(**task) for task in json.loads(folder.plan.read_text())])
-
-    def confirm(self, task: Task) -> None:
-        """Stop a job that outlived its run, before it overwrites a later run's results."""
-        if Plan.load(self.folder).task(task.section, task.name).causes != task.causes:
-            raise VaxflowError(f"A later run has taken over '{task.name}'.")

@@ -25,11 +25,7 @@ def make_tasks(config: Config, default_shards: int = 1) -> Plan:
 def find_reasons(plan: Plan) -> None:
     """Compare each task with its record. A task also follows those that it reads."""
     for task in plan.tasks:
-        read = [plan.task("datasets", name) for name in task.datasets]
-        upstream = plan.tasks[:-1] if task.section == "report" else read
-        task.reasons = reasons_to_run(plan.folder, task) or [
-            f"'{other.name}' is out of date" for other in upstream if other.reasons
-        ]
+        task.reasons = reasons_to_run(plan, task)
 
 
 def code_causes(model: str) -> dict[str, str]:

@@ -5,15 +5,18 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from vaxflow.atomic import write_atomically
-from vaxflow.hashing import hash_file
+from vaxflow.atomic import replacing, write_atomically
+from vaxflow.hashing import hash_file, hash_values
 from vaxflow.run.folder import Folder
-from vaxflow.run.plan import Task
+from vaxflow.run.lock import as_latest_run
+from vaxflow.run.plan import Plan, Task
 
 
 @dataclass
 class Record:
     causes: dict[str, str]
+    read: str
+    """A hash of the other tasks' netCDF files, as this task read them."""
     outputs: dict[str, list[str]]
     """By path under the results folder: the file's stamp and its hash."""
     summary: str
@@ -26,15 +29,18 @@ def read_record(folder: Folder, task: Task) -> Record | None:
         return None
 
 
-def finish_task(folder: Folder, task: Task, outputs: Iterable[Path], summary: str = "") -> None:
+def finish_task(plan: Plan, task: Task, outputs: Iterable[Path], summary: str = "") -> None:
+    folder = plan.folder
     files = {str(p.relative_to(folder.root)): [_stamp(p), hash_file(p)] for p in outputs}
-    record = json.dumps(asdict(Record(task.causes, files, summary)))
-    write_atomically(folder.record(task.section, task.name), record)
-    write_atomically(folder.done(task.section, task.name), "")
+    record = Record(task.causes, _hash_read(plan, task), files, summary)
+    with replacing(as_latest_run(folder)) as beside:
+        beside(folder.record(task.section, task.name)).write_text(json.dumps(asdict(record)))
+        beside(folder.done(task.section, task.name)).touch()
 
 
-def reasons_to_run(folder: Folder, task: Task) -> list[str]:
-    record = read_record(folder, task)
+def reasons_to_run(plan: Plan, task: Task) -> list[str]:
+    """Call it for a task after those that it reads."""
+    record = read_record(plan.folder, task)
     if record is None:
         return ["it has not been made yet"]
     changed = [
@@ -42,11 +48,33 @@ def reasons_to_run(folder: Folder, task: Task) -> list[str]:
         for cause in task.causes | record.causes
         if task.causes.get(cause) != record.causes.get(cause)
     ]
-    return changed or [
-        f"{name} is missing or was altered"
-        for name, (stamp, digest) in record.outputs.items()
-        if not _is_intact(folder.root / name, stamp, digest)
-    ]
+    return (
+        changed
+        or [
+            f"{name} is missing or was altered"
+            for name, (stamp, digest) in record.outputs.items()
+            if not _is_intact(plan.folder.root / name, stamp, digest)
+        ]
+        or [f"'{other.name}' is out of date" for other in plan.read_by(task) if other.reasons]
+        # A forced job can make another dataset from the same causes, as from a corrected download.
+        or ([] if record.read == _hash_read(plan, task) else ["what it reads was made again"])
+    )
+
+
+def renew_stamps(folder: Folder, task: Task) -> None:
+    """For a task that is up to date, so that copied or touched files are not read at every run."""
+    if record := read_record(folder, task):
+        outputs = {name: [_stamp(folder.root / name), o[1]] for name, o in record.outputs.items()}
+        if outputs != record.outputs:
+            text = json.dumps(asdict(record) | {"outputs": outputs})
+            write_atomically(folder.record(task.section, task.name), text)
+
+
+def _hash_read(plan: Plan, task: Task) -> str:
+    records = filter(None, (read_record(plan.folder, other) for other in plan.read_by(task)))
+    return hash_values(
+        [digest for r in records for name, (_, digest) in r.outputs.items() if name.endswith(".nc")]
+    )
 
 
 def _is_intact(path: Path, stamp: str, digest: str) -> bool:

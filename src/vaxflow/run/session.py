@@ -1,28 +1,31 @@
-"""What the Snakefile calls before and after Snakemake runs the jobs.
+"""What the Snakefile calls before Snakemake runs the jobs.
 
 Snakemake goes by modification times and by `.snakemake/`, and it deletes, or restores in place,
 the outputs of a job that fails. So the files that users keep are no job's declared outputs.
 Snakemake tracks a `done` file for each task, which is removed here when the task is out of date.
 """
 
+import atexit
 import os
 import shutil
-import sys
+import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from vaxflow.atomic import PARTIAL
-from vaxflow.bundle import BUNDLE
-from vaxflow.config.resolve import load_configs
+from vaxflow.atomic import PARTIAL, replacing
+from vaxflow.bundle import BUNDLE, PACKAGE
+from vaxflow.config.resolve import Config, load_configs
 from vaxflow.config.schema import MAX_SHARDS
 from vaxflow.errors import exiting_plainly
+from vaxflow.hashing import plugin_roots
+from vaxflow.run.bytecode import drop_stale_bytecode
 from vaxflow.run.folder import Folder
-from vaxflow.run.lock import lock
+from vaxflow.run.lock import RUN_VARIABLE, as_latest_run, lock
 from vaxflow.run.plan import Plan, Task
 from vaxflow.run.planning import find_reasons, make_tasks
-from vaxflow.run.records import read_record
-from vaxflow.run.remote import name_run, refuse_other_code, refuse_other_run
+from vaxflow.run.records import renew_stamps
+from vaxflow.run.remote import refuse_other_code
 
 CONFIG_VARIABLE = "VAXFLOW_CONFIG"
 """How `vaxflow run` names the config, so that only our reader, and not Snakemake's, parses it."""
@@ -31,21 +34,28 @@ RESULTS_VARIABLE = "VAXFLOW_RESULTS"
 DEFAULT_CONFIG = Path("config", "config.yaml")
 
 _UNLIMITED_SHARDS = 16
-_SETTLED_TIME = (10**9, 10**9)
+_SETTLED_TIME = 10**9
 
 
-def begin(files: Sequence[Path], overrides: Mapping[str, Any], slots: int | None) -> Plan:
+def begin(
+    files: Sequence[Path], overrides: Mapping[str, Any], slots: int | None, dry: bool = False
+) -> Plan:
     """Check the config, take the results folder, and mark what is out of date."""
     with exiting_plainly():
         config = load_configs(_config_files(files), overrides)
         plan = make_tasks(config, _UNLIMITED_SHARDS if (slots or 1) > MAX_SHARDS else slots or 1)
-        lock(plan.folder)
-        find_reasons(plan)
-        _tidy(plan)
+        if dry:
+            plan.folder = Folder(plan.folder.root, Path(tempfile.mkdtemp(prefix="vaxflow-")))
+            atexit.register(shutil.rmtree, str(plan.folder.scratch), ignore_errors=True)
+            os.environ[RUN_VARIABLE] = "dry"
+            find_reasons(plan)
+        else:
+            lock(plan.folder)
+            find_reasons(plan)
+            _tidy(plan, config)
+            plan.save()
         for task in plan.tasks:
             _mark(plan.folder, task)
-        plan.save()
-        name_run(plan)
     os.environ[RESULTS_VARIABLE] = str(plan.folder.root)
     return plan
 
@@ -53,8 +63,9 @@ def begin(files: Sequence[Path], overrides: Mapping[str, Any], slots: int | None
 def join() -> Plan:
     """The plan of the run that this job belongs to."""
     with exiting_plainly():
-        plan = Plan.load(Folder(Path(os.environ[RESULTS_VARIABLE])))
-        refuse_other_run(plan)
+        folder = Folder(Path(os.environ[RESULTS_VARIABLE]))
+        with as_latest_run(folder):
+            plan = Plan.load(folder)
         refuse_other_code(plan)
     return plan
 
@@ -68,55 +79,39 @@ def _config_files(given: Sequence[Path]) -> list[Path]:
     return [*named, *near] or [default]
 
 
-def _tidy(plan: Plan) -> None:
-    """Remove what a killed or failed run left."""
+def _tidy(plan: Plan, config: Config) -> None:
+    """Remove what a killed or failed run left, and what would mislead this one."""
     folder = plan.folder
     shutil.rmtree(folder.failures, ignore_errors=True)
     folder.checked.unlink(missing_ok=True)
+    for pattern in (PARTIAL, f"*/{PARTIAL}", f"{folder.private.name}/**/{PARTIAL}"):
+        for partial in folder.root.glob(pattern):
+            partial.unlink(missing_ok=True)
+    for task in plan.tasks:
+        if not task.reasons:
+            renew_stamps(folder, task)
     if any(task.reasons for task in plan.tasks):
-        for pattern in (PARTIAL, f"*/{PARTIAL}", f"{folder.private.name}/**/{PARTIAL}"):
-            for partial in folder.root.glob(pattern):
-                partial.unlink(missing_ok=True)
+        sources = (plugin_roots("source", d.source_name) for d in config.datasets.values())
+        models = (plugin_roots("model", study.keys.model) for study in config.studies.values())
+        drop_stale_bytecode({PACKAGE}.union(*sources, *models))
 
 
 def _mark(folder: Folder, task: Task) -> None:
-    work = folder.work(task.section, task.name)
-    if task.reasons:
-        shutil.rmtree(work, ignore_errors=True)
+    """Leave Snakemake nothing of a task that is out of date, and only the outputs of any other."""
+    work, done = folder.work(task.section, task.name), folder.done(task.section, task.name)
+    outputs = {done, folder.report_copy} if task.section == "report" else {done}
+    if not task.reasons and {f for f in work.glob("*") if _is_settled(f)} == outputs:
         return
-    work.mkdir(parents=True, exist_ok=True)
-    folder.done(task.section, task.name).touch()
-    if task.section == "report" and not folder.report_copy.exists():
-        shutil.copyfile(folder.report, folder.report_copy)
-    # With one time on all of these, Snakemake finds none newer than another.
-    for file in work.iterdir():
-        os.utime(file, _SETTLED_TIME)
+    if work.exists():
+        shutil.rmtree(work)
+    if not task.reasons:
+        with replacing() as beside:
+            for output in outputs:
+                file = beside(output)
+                file.write_bytes(b"" if output == done else folder.report.read_bytes())
+                # With one time on all of these, Snakemake finds none newer than another.
+                os.utime(file, (_SETTLED_TIME, _SETTLED_TIME))
 
 
-def print_results(plan: Plan) -> None:
-    """Each finished study's headline table, and where the files are."""
-    folder = plan.folder
-    lines = []
-    for task in plan.tasks:
-        record = read_record(folder, task)
-        if record and record.causes == task.causes and task.section == "studies":
-            files = ", ".join(
-                Path(name).name for name in record.outputs if Path(name).parts[0] == task.name
-            )
-            lines += ["", f"== {task.name} ==", record.summary]
-            lines.append(f"Files in {folder.root / task.name}: {files}")
-    lines += ["", f"Datasets: {folder.root / 'datasets'}"]
-    if folder.done("report", "report").exists():
-        lines.append(f"Report: {folder.report}")
-    print("\n".join(lines), file=sys.stderr)
-
-
-def failures(plan: Plan) -> list[str]:
-    """The messages of this run's failed jobs."""
-    files = sorted(plan.folder.failures.glob("*.txt"))
-    return list(dict.fromkeys(file.read_text() for file in files))
-
-
-def print_failures(plan: Plan) -> None:
-    for message in failures(plan):
-        print(f"\nError: {message}", file=sys.stderr)
+def _is_settled(file: Path) -> bool:
+    return file.stat().st_mtime == _SETTLED_TIME

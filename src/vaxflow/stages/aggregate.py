@@ -2,6 +2,8 @@
 
 import json
 import logging
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +13,9 @@ from vaxflow.atomic import replacing
 from vaxflow.cube.assemble import write_cubes
 from vaxflow.cube.stores import NetcdfStore, open_file
 from vaxflow.provenance import FORMAT_VERSION
+from vaxflow.run.guard import as_planned
 from vaxflow.run.plan import Plan, Task
-from vaxflow.run.records import finish_task, read_record
+from vaxflow.run.records import finish_task
 from vaxflow.stages.solve import load_prepared, open_cache
 from vaxflow.study.prepared import Study
 from vaxflow.tables import write_tables
@@ -25,27 +28,30 @@ _SHOWN_WARNINGS = 5
 def aggregate(plan: Plan, task: Task) -> None:
     folder, study = plan.folder, load_prepared(plan, task)
     written: dict[str, Path] = {}
-    with replacing(lambda: plan.confirm(task)) as beside:
+    with replacing(_without_outdated(plan, task, written)) as beside:
 
         def path_of(file: str) -> Path:
             return written.setdefault(file, beside(folder.study_file(task.name, file)))
 
+        # First into place, so that it lists every table that a killed job can leave.
+        facts = path_of("run.json")
         warnings = write_cubes(
             study,
-            open_cache(plan, task),
+            open_cache(plan, task, study),
             lambda name, layout: NetcdfStore(path_of(f"{name}.nc"), layout),
         )
         with open_file(written["cube.nc"]) as cube:
             table = write_tables(study.model, cube, lambda name: path_of(f"{name}.csv"))
-        path_of("run.json").write_text(json.dumps(_run_facts(plan, task, study), indent=2) + "\n")
+        files = [*list(written)[1:], "calibration.nc"]
+        text = json.dumps(_run_facts(plan, task, study) | {"files": files}, indent=2)
+        facts.write_text(text + "\n")
         with beside(folder.keys(task.name)).open("wb") as file:
             np.save(file, np.concatenate([phase.keys for phase in study.phases]))
     for warning in warnings:
         log.warning(f"{task.name}: {warning}")
-    outputs = [folder.study_file(task.name, file) for file in (*written, "calibration.nc")]
+    outputs = [folder.study_file(task.name, file) for file in (*files, "run.json")]
     outputs.append(folder.keys(task.name))
-    _remove_outdated(plan, task, outputs)
-    finish_task(folder, task, outputs, _summary(study, table, warnings))
+    finish_task(plan, task, outputs, _summary(study, table, warnings))
 
 
 def _run_facts(plan: Plan, task: Task, study: Study) -> dict[str, Any]:
@@ -68,12 +74,18 @@ def _run_facts(plan: Plan, task: Task, study: Study) -> dict[str, Any]:
     }
 
 
-def _remove_outdated(plan: Plan, task: Task, outputs: list[Path]) -> None:
-    """Files that the study wrote before and does not now, which a reader would take for current."""
-    record = read_record(plan.folder, task)
-    earlier = {plan.folder.root / name for name in record.outputs} if record else set()
-    for path in {*earlier, plan.folder.study_file(task.name, "draws.nc")} - set(outputs):
-        path.unlink(missing_ok=True)
+@contextmanager
+def _without_outdated(plan: Plan, task: Task, written: Collection[str]) -> Iterator[None]:
+    """Remove the files that the study wrote before and does not now: they would look current."""
+    facts = plan.folder.study_file(task.name, "run.json")
+    earlier = {"draws.nc"}
+    with as_planned(plan, task):
+        with suppress(FileNotFoundError, ValueError, KeyError, TypeError):
+            earlier.update(json.loads(facts.read_text())["files"])
+        for path in list(facts.parent.iterdir()):
+            if path.name in earlier - {*written, "calibration.nc"}:
+                path.unlink()
+        yield
 
 
 def _summary(study: Study, table: str, warnings: list[str]) -> str:

@@ -7,7 +7,7 @@ from vaxflow.config.schema import StudyKeys
 from vaxflow.config.study import resolve_study
 from vaxflow.cube.assemble import write_calibration
 from vaxflow.cube.stores import NetcdfStore, open_file
-from vaxflow.hashing import refuse_changed
+from vaxflow.run.guard import as_planned
 from vaxflow.run.plan import Plan, Task
 from vaxflow.study.prepare import prepare_study
 
@@ -17,8 +17,7 @@ def calibrate(plan: Plan, task: Task) -> None:
     config = resolve_study(task.name, StudyKeys.model_validate(task.config))
     datasets = {name: open_file(folder.dataset(name)).load() for name in task.datasets}
     study = prepare_study(config, datasets)
-    refuse_changed(config.files, task.input_files)
-    with replacing(lambda: plan.confirm(task)) as beside:
+    with replacing(as_planned(plan, task, config.files)) as beside:
         place = folder.study_file(task.name, "calibration.nc")
         write_calibration(study, lambda _, layout: NetcdfStore(beside(place), layout))
         with beside(folder.prepared(task.name)).open("wb") as file:

@@ -3,7 +3,7 @@
 from vaxflow.atomic import replacing
 from vaxflow.config.resolve import resolve_dataset
 from vaxflow.cube.stores import save_dataset
-from vaxflow.hashing import refuse_changed
+from vaxflow.run.guard import as_planned
 from vaxflow.run.plan import Plan, Task
 from vaxflow.run.records import finish_task
 from vaxflow.study.dataset import build_dataset
@@ -12,8 +12,7 @@ from vaxflow.study.dataset import build_dataset
 def ingest(plan: Plan, task: Task) -> None:
     config = resolve_dataset(task.name, task.config)
     dataset = build_dataset(config)
-    refuse_changed(config.files, task.input_files)
     place = plan.folder.dataset(task.name)
-    with replacing(lambda: plan.confirm(task)) as beside:
+    with replacing(as_planned(plan, task, config.files)) as beside:
         save_dataset(dataset, beside(place))
-    finish_task(plan.folder, task, [place])
+    finish_task(plan, task, [place])

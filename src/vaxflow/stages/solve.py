@@ -7,6 +7,7 @@ import numpy as np
 
 from vaxflow.atomic import write_atomically
 from vaxflow.cache import PackCache
+from vaxflow.run.guard import as_planned
 from vaxflow.run.plan import Plan, Task
 from vaxflow.study.prepared import Phase, Study
 from vaxflow.study.solving import solve_units
@@ -31,19 +32,20 @@ def load_prepared(plan: Plan, task: Task) -> Study:
     return study
 
 
-def open_cache(plan: Plan, task: Task) -> PackCache:
-    return PackCache(plan.folder.cache(task.config["model"]), lambda: plan.confirm(task))
+def open_cache(plan: Plan, task: Task, study: Study) -> PackCache:
+    read = study.cases.config.parameter_files
+    return PackCache(plan.folder.cache(task.config["model"]), lambda: as_planned(plan, task, read))
 
 
 def _run_shard(plan: Plan, task: Task, study: Study, phase: Phase, stage: str, shard: str) -> None:
     number, count = map(int, shard.split("-of-"))
     units = phase.shard(number - 1, count)
     solved = solve_units(
-        study, phase, units, open_cache(plan, task), f"{task.name}: {stage} {shard}"
+        study, phase, units, open_cache(plan, task, study), f"{task.name}: {stage} {shard}"
     )
     sites = np.unique(solved // (len(phase.keys) // len(study.regions))).tolist()
-    plan.confirm(task)
     write_atomically(
         plan.folder.shard(stage, task.name, shard),
         json.dumps({"sites": sites, "cases": len(solved)}),
+        as_planned(plan, task),
     )
