@@ -4,7 +4,8 @@ import numpy as np
 import xarray as xr
 
 from vaxflow import data
-from vaxflow.plugin import Array, Groups, InputError
+from vaxflow.plugin import Groups, InputError
+from vaxflow_prem.packaged import read_packaged
 from vaxflow_prem.parameters import PremParameters
 from vaxflow_prem.published import (
     AGE_LIMITS,
@@ -21,14 +22,13 @@ _CITATIONS = {
     "geographical regions: an update and comparison with empirical data for the COVID-19 era. "
     "PLoS Comput Biol 17(7): e1009098.",
 }
-_PACKAGED_KINDS = ("all", "home", "work", "school", "community")
 _MATRIX = ("group", "contact_group")
 
 
 def build(parameters: PremParameters) -> xr.Dataset:
     """The dataset in Prem's 16 age groups."""
     if parameters.files is None:
-        matrices = _packaged(parameters.edition)
+        matrices = read_packaged(parameters.edition)
     else:
         matrices = read_published(parameters.files, parameters.edition)
     codes = sorted(matrices.by_country)
@@ -39,16 +39,6 @@ def build(parameters: PremParameters) -> xr.Dataset:
         dataset = data.make_reciprocal(dataset)
     dataset.coords["edition"] = ("region", [str(matrices.editions[code]) for code in codes])
     return _described(dataset, matrices, codes, parameters)
-
-
-def _packaged(edition: int | None) -> Matrices:
-    by_country: dict[str, Array] = {}
-    editions: dict[str, int] = {}
-    for year in [edition] if edition else [2017, 2021]:
-        found = data.prem_matrices(year, _PACKAGED_KINDS)
-        by_country |= found
-        editions |= dict.fromkeys(found, year)
-    return Matrices(by_country, editions)
 
 
 def _contacts(matrices: Matrices, codes: list[str], parameters: PremParameters) -> xr.Dataset:
@@ -80,7 +70,13 @@ def _with_population(contacts: xr.Dataset, parameters: PremParameters) -> xr.Dat
     if path.suffix.lower() in (".rdata", ".rda"):
         population = read_published_population(path, codes, parameters.year)
     else:
-        population = data.read_population(path, codes, year=parameters.year)
+        population = data.read_population(
+            path,
+            codes,
+            year=parameters.year,
+            decimal=parameters.decimal,
+            thousands=parameters.population_in_thousands,
+        )
     try:
         dataset = data.join_tables(contacts, population, split=bool(parameters.age_groups))
     except InputError as error:

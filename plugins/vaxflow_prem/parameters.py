@@ -48,6 +48,12 @@ class PremParameters(SourceParameters):
         description="A population table, or the authors' `popUrban.rdata`, `popRural.rdata` or "
         "`poptotal.rdata`. Default: the UN's.",
     )
+    decimal: Literal[".", ","] | None = parameter(
+        None, description="The decimal mark in `population`, where its numbers leave a doubt."
+    )
+    population_in_thousands: bool | None = parameter(
+        None, description="Whether `population` counts in thousands. Default: as the table says."
+    )
 
     @field_validator("edition", mode="before")
     @classmethod

@@ -148,8 +148,11 @@ def _r_object(path: Path) -> Any:
         for mark, packing in _PACKINGS.items():
             if content.startswith(mark):
                 with packing.open(io.BytesIO(content)) as file:
-                    content = file.read(data.LIMITS["unpacked bytes"] + 1)
-                data.check_limit("unpacked bytes", len(content))
+                    unpacked = bytearray()
+                    while piece := file.read(1 << 24):
+                        unpacked += piece
+                        data.check_limit("unpacked bytes", len(unpacked))
+                content = bytes(unpacked)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             (found,) = rdata.read_rda(io.BytesIO(content)).values()

@@ -7,8 +7,8 @@ from math import inf
 import numpy as np
 import xarray as xr
 
-from vaxflow.data import Groups, read_population, regroup_ages, un_population
-from vaxflow.plugin import Array, InputError, listing, located
+from vaxflow.data import read_population, regroup_ages, un_population
+from vaxflow.plugin import Array, Groups, InputError, listing, located
 from vaxflow_survey.estimate import Indices
 from vaxflow_survey.parameters import SurveyParameters
 from vaxflow_survey.values import OLDEST
@@ -118,7 +118,7 @@ def _from_the_un(regions: list[str], year: int) -> xr.Dataset:
         return un_population(regions, year)
     except InputError as error:
         hint = "" if "`population`" in str(error) else " For any other place, give `population`."
-        raise InputError(f"{error}{hint}") from None
+        raise InputError(f"the survey's country: {error}{hint}") from None
 
 
 def _default_limits(bands: Groups) -> list[int]:

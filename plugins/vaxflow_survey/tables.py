@@ -16,6 +16,8 @@ from vaxflow_survey.remarks import counted
 from vaxflow_survey.values import as_text, text_of
 
 log = logging.getLogger("vaxflow")
+_IDS = ("part_id", "cont_id", "hh_id")
+_MANY_REPEATS = 0.01
 
 
 @dataclass(frozen=True)
@@ -52,8 +54,12 @@ class Table:
                 f"{self.name}: rows {pair.index[0]} and {pair.index[1]} both have {key}, but "
                 f"differ in {listing(differing)}. Keep the right one."
             )
-        repeats = counted(len(self.frame) - len(frame), "row")
-        log.info("%s: left out %s that repeated another exactly.", self.name, repeats)
+        repeats = len(self.frame) - len(frame)
+        log.log(
+            logging.WARNING if repeats > _MANY_REPEATS * len(frame) else logging.INFO,
+            "%s: left out %s that repeated another exactly, %s too.",
+            *(self.name, counted(repeats, "row"), keys[0]),
+        )
         return Table(self.name, frame)
 
     def positions(self, rows: pd.DataFrame, keys: Sequence[str]) -> Indices:
@@ -72,11 +78,21 @@ def read(origin: Origin, role: str) -> Table | None:
     name = str(path) if origin.packed_in is None else f"{origin.packed_in}: {path.name}"
     try:
         frame = read_table(path)
+        if ids := [key for key in _IDS if key in frame and _loses_digits(frame[key])]:
+            frame = read_table(path, text=ids)
     except InputError as error:
         raise InputError(str(error).replace(str(path), name)) from None
     if frame.empty:
         raise InputError(f"{name}: there are no rows below the header. Fetch the file again.")
     return Table(name, frame)
+
+
+def _loses_digits(ids: pd.Series) -> bool:
+    """As numbers, the ids 1.1 and 1.10 are one, and so are neighbours with 17 digits."""
+    if ids.dtype.kind not in "fiu":
+        return False
+    fractions = ids.dtype.kind == "f" and (ids % 1 > 0).any()
+    return bool(fractions or ids.max() >= 2**53)
 
 
 @dataclass(frozen=True)

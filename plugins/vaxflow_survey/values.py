@@ -3,12 +3,13 @@
 import re
 import unicodedata
 from collections.abc import Callable
+from math import inf
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from vaxflow.plugin import Array, InputError, listing
+from vaxflow.plugin import Array, Groups, InputError, listing
 from vaxflow_survey.estimate import UNKNOWN_DAY, WEEKDAY, WEEKEND, Indices
 from vaxflow_survey.remarks import Remarks, counted
 
@@ -69,6 +70,11 @@ def ages(frame: pd.DataFrame, prefix: str, file: str, remarks: Remarks) -> Array
     age = years("_exact")
     for other in (years(""), (years("_est_min") + years("_est_max")) / 2):
         age = np.where(np.isnan(age), other, age)
+    if np.isnan(age).all():
+        raise InputError(
+            f"{file}: no row has an age. Give {prefix}_exact, "
+            f"or both {prefix}_est_min and {prefix}_est_max."
+        )
     return np.floor(age)
 
 
@@ -84,6 +90,11 @@ def _years(column: pd.Series, file: str, remarks: Remarks) -> Array:
             if match[4]:
                 remarks.warnings.append(f"In {column.name}, {text} is taken to be {low:g}.")
             return (low + high) / 2 / _PER_YEAR[match[5]]
+        if (span := Groups((text,)).ages) is not None:
+            ((low, end),) = span
+            if end == inf:
+                remarks.warnings.append(f"In {column.name}, {text} is taken to be {low:g}.")
+            return low if end == inf else (low + end - 1) / 2
         raise InputError(
             f"{file}, row {column.index[column == value][0]}: {column.name} is '{value}', which "
             "is not an age or a range such as 20-29. If a spreadsheet made a date of a range, "

@@ -1,14 +1,18 @@
 """Contacts and populations from users' own files."""
 
+import logging
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from vaxflow import data
-from vaxflow.plugin import InputError, Source
+from vaxflow.plugin import InputError, Source, listing
 from vaxflow_table.parameters import TableParameters
 
 if TYPE_CHECKING:
     import xarray as xr
+
+_log = logging.getLogger("vaxflow")
+_FEWEST_CONTACTS, _MOST_CONTACTS = 0.01, 1000
 
 
 class TableSource(Source[TableParameters]):
@@ -40,6 +44,7 @@ def _with_contacts(parameters: TableParameters, path: Path) -> "xr.Dataset":
         path,
         parameters.regions,
         groups=parameters.matrix_groups,
+        year=parameters.year,
         decimal=parameters.decimal,
     )
     if parameters.rows == "contact":
@@ -53,14 +58,33 @@ def _with_contacts(parameters: TableParameters, path: Path) -> "xr.Dataset":
             f"{parameters.population} holds {population.sizes['region']}. "
             "Choose one with `regions`."
         )
-    size, limits = contacts.sizes["group"], parameters.age_groups or []
-    if "group" not in contacts.coords and len(limits) == size != population.sizes["group"]:
+    limits = parameters.age_groups or []
+    if "group" not in contacts.coords and len(limits) == contacts.sizes["group"]:
+        own = population["group"].data.tolist()
         population = data.regroup_ages(population, limits)
+        if len(own) == len(limits) and own != population["group"].data.tolist():
+            raise InputError(
+                f"{path}: the matrix has no labels, and its groups could be those of `age_groups` "
+                f"or the population's ({listing(own)}). Declare them with `matrix_groups`."
+            )
     try:
         dataset = data.join_tables(contacts, population, split=bool(parameters.age_groups))
     except InputError as error:
         raise InputError(f"{path} and {parameters.population}: {error}") from None
+    _check_size(path, dataset)
     return data.warn_if_transposed(dataset)
+
+
+def _check_size(path: Path, dataset: "xr.Dataset") -> None:
+    """Totals and rates per pair have another pattern, which calibration would hide."""
+    daily = dataset["contacts"].data.sum(axis=-1).max(axis=-1)
+    odd = (daily > _MOST_CONTACTS) | ((daily > 0) & (daily < _FEWEST_CONTACTS))
+    if odd.any():
+        _log.warning(
+            "%s: the busiest group of '%s' has %.3g contacts a day. Give the mean contacts of one "
+            "person, not a group's total or a rate for each pair of people.",
+            *(path, dataset["region"].data[odd][0], daily[odd][0]),
+        )
 
 
 def _population(parameters: TableParameters, regions: list[str] | None) -> "xr.Dataset":

@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from vaxflow.data import Groups
 from vaxflow.data.ages import age_range, canonical_groups
 from vaxflow.data.tables.dates import repair_dates
 from vaxflow.errors import InputError
+from vaxflow.plugin import Groups
 
 SPELLINGS = {
     (0, 5): "0-4|0–4|0 - 4|00-04|[0,5)|[0, 5)|[0,4]|0 to 4|0_4|0-4 years|Age 0-4|<5|under 5|"

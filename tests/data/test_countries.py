@@ -5,8 +5,8 @@ import pycountry
 import pytest
 
 from tests.support import reference
-from vaxflow.data import country_code, country_name, country_number, match_regions, read_table
-from vaxflow.data.countries import find_regions
+from vaxflow.data import country_code, country_name, match_regions, read_table
+from vaxflow.data.countries import country_number, find_regions
 from vaxflow.data.country_aliases import ALIASES
 from vaxflow.errors import InputError
 
@@ -61,7 +61,11 @@ def test_both_sides_may_use_any_name():
         (["Korea"], ["KOR", "PRK"], r"South Korea \(KOR\) or North Korea \(PRK\)"),
         (["KOR"], ["Korea"], "In the data, 'Korea' is ambiguous"),
         (["Itlay"], ["ITA", "PER"], r"no region 'Itlay'. Did you mean 'Italy' \(ITA\)"),
-        (["Nigeria"], ["Niger"], "no region 'Nigeria'. Choose from: Niger"),
+        (
+            ["Nigeria"],
+            ["Niger"],
+            "no region 'Nigeria'. The data lack Nigeria .NGA.. Choose from: Niger",
+        ),
         (["UK", "GB"], ["GBR"], "'UK' and 'GB' are both"),
         (["GBR"], ["UK", "Britain"], "any of the regions 'UK', 'Britain'"),
     ],

@@ -6,10 +6,11 @@ import xarray as xr
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from vaxflow.data import Groups, make_reciprocal
+from vaxflow.data import make_reciprocal
 from vaxflow.data.dataset import finish_dataset, region_of, select_regions
 from vaxflow.data.regroup import regroup
 from vaxflow.errors import InputError
+from vaxflow.plugin import Groups
 
 MATRIX = ("group", "contact_group")
 

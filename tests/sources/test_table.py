@@ -144,7 +144,7 @@ def changed(rows, row, column, value):
         (None, long_population(["a", "b", "c", "d"]), "the groups differ"),
         (None, [*long_population()[:-1], [], ["NA", "15+"]], "row 10.*value is missing"),
         (None, changed(long_population(), 1, 2, "deaths"), "no column 'population'"),
-        (None, "region,0-4,5-9,10-14,15 ans\nNA,1,2,3,4\n", "'15 ans' stands among the ages"),
+        (None, "region,0-4,5-9,10-14,15 let\nNA,1,2,3,4\n", "'15 let' stands among the ages"),
         (None, "age,population\n0,1\n10,1\n", "serves one region"),
         (None, "group,population,Population\n0+,1,2\n", "have the same meaning"),
     ],

@@ -10,7 +10,7 @@ import pytest
 import xarray as xr
 
 from tests.survey.helpers import TABLES, load, write_survey
-from vaxflow.data import LIMITS
+from vaxflow.data.limits import LIMITS
 from vaxflow.errors import InputError
 
 KEYS = {"age_groups": [0, 18]}

@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose
 from tests.support import reference
 from tests.survey.helpers import PLAIN, RAW, load, matrix, write_survey
 from tests.survey.zenodo_server import contents, recorded
-from vaxflow.data import LIMITS
+from vaxflow.data.limits import LIMITS
 from vaxflow.errors import InputError
 from vaxflow_survey import SurveySource, download
 

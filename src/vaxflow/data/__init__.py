@@ -1,4 +1,4 @@
-"""Groups, regions, datasets and users' tables. What is exported here is public.
+"""What sources share: countries, users' tables and regrouping. What is exported here is public.
 
 Whatever needs pandas or xarray is imported when it is first used.
 """
@@ -6,16 +6,13 @@ Whatever needs pandas or xarray is imported when it is first used.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from vaxflow.data.countries import country_code, country_name, country_number, match_regions
-from vaxflow.data.groups import Groups
-from vaxflow.data.limits import LIMITS, check_limit
-from vaxflow.data.region import Region
+from vaxflow.data.countries import country_code, country_name, match_regions
+from vaxflow.data.limits import check_limit
 
 if TYPE_CHECKING:
     from vaxflow.data.join import join_tables, warn_if_transposed
     from vaxflow.data.reciprocity import make_reciprocal
     from vaxflow.data.regroup import regroup as regroup_ages
-    from vaxflow.data.starsim import prem_matrices
     from vaxflow.data.tables.contacts import read_contacts
     from vaxflow.data.tables.frame import read_table
     from vaxflow.data.tables.life_expectancy import read_life_expectancy
@@ -23,17 +20,12 @@ if TYPE_CHECKING:
     from vaxflow.data.un import un_population
 
 __all__ = [
-    "LIMITS",
-    "Groups",
-    "Region",
     "check_limit",
     "country_code",
     "country_name",
-    "country_number",
     "join_tables",
     "make_reciprocal",
     "match_regions",
-    "prem_matrices",
     "read_contacts",
     "read_life_expectancy",
     "read_population",
@@ -46,7 +38,6 @@ __all__ = [
 _LAZY = {
     "join_tables": "join.join_tables",
     "make_reciprocal": "reciprocity.make_reciprocal",
-    "prem_matrices": "starsim.prem_matrices",
     "read_contacts": "tables.contacts.read_contacts",
     "read_life_expectancy": "tables.life_expectancy.read_life_expectancy",
     "read_population": "tables.population.read_population",

@@ -17,14 +17,20 @@ _OLDEST = 150
 _FEWEST_SINGLE_YEARS = 50
 _DASHES = re.compile("[\u2010-\u2015\u2212]")
 _PREFIX = re.compile(r"^(?:age[sd]?(?:[ _.]?group)?|y)[ _.:]*(?=[\d<>≥≤\[(]|lt|ge|under|over)")
-_UNIT = re.compile(r"[ _]*(?<![a-z])(?:years?(?:[ _]old|[ _]of[ _]age)?|yrs?|yo|y)(?![a-z])")
+_UNIT = re.compile(
+    r"[ _]*(?<![a-z])(?:years?(?:[ _]old|[ _]of[ _]age)?|yrs?|yo|y(?! m[aá]s)"
+    r"|ans|a[nñ]os|anni|jahre|jaar)(?![a-z])"
+)
 _N = r"(\d{1,3})(?:\.0+)?"
 _COUNTER = re.compile(r"(?:age(?:[ _.]?group)?|y)?[ _.]?\d{1,9}", re.I)
 _SINGLE = re.compile(_N)
-_CLOSED = re.compile(rf"{_N}[ _]*(?:--?|to|_| |\.\.)[ _]*(<?) *{_N}")
+_CLOSED = re.compile(rf"{_N}[ _]*(?:--?|to|bis|[aà]|_| |\.\.)[ _]*(<?) *{_N}")
 _INTERVAL = re.compile(rf"([\[(]) *{_N} *[,;-] *(?:{_N}|\+?inf|∞) *([\])\[])")
-_MORE = r"(?:(?:and|or|&)[ _]*)(?:over|older|above|more|up)"
-_OPEN = re.compile(rf"{_N}[ _]*(?:\+|plus|{_MORE}|(?:-|to) *inf)|(?:>=|≥|ge) *{_N}")
+_MORE = (
+    r"(?:and|or|&)[ _]*(?:over|older|above|more|up)"
+    r"|(?:et|ou) plus|[yo] m[aá]s|und (?:mehr|älter)|e più|(?:e|ou) mais|(?:en|of) ouder"
+)
+_OPEN = re.compile(rf"{_N}[ _]*(?:[-+]|plus|{_MORE}|(?:-|to) *inf)|(?:>=|≥|ge|\+) *{_N}")
 _OVER = re.compile(rf"(?:>|over|above|older than)[ _]*{_N}")
 _UNDER = re.compile(rf"(?:<|under|below|less than|younger than|lt)[ _]*{_N}")
 _UP_TO = re.compile(rf"(?:<=|≤) *{_N}|{_N} *(?:and|or) *(?:under|younger)")

@@ -6,6 +6,7 @@ values do not depend on which others are present.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from math import inf
 
 import numpy as np
@@ -25,10 +26,15 @@ class Overlap:
     pieces: list[Range]
     old: list[int]
     new: list[int]
-    shares: list[float]
-    """Each piece's share of the people of its old band."""
+    bands: Sequence[Range]
+    """The old bands."""
     size: int
     """The number of new bands."""
+
+    @cached_property
+    def shares(self) -> list[float]:
+        """Each piece's share of the people of its old band, where no finer ages are known."""
+        return [_share(p, self.bands[i]) for p, i in zip(self.pieces, self.old, strict=True)]
 
     def spread(self, counts: Array) -> Array:
         """Counts by old band (the last axis), as counts by new band."""
@@ -60,7 +66,7 @@ def overlap(old: Sequence[Range], new: Sequence[Range]) -> Overlap:
         pieces=[piece for _, _, piece in found],
         old=[i for i, _, _ in found],
         new=[j for _, j, _ in found],
-        shares=[_share(piece, old[i]) for i, _, piece in found],
+        bands=old,
         size=len(new),
     )
 
@@ -78,8 +84,9 @@ def _share(piece: Range, band: Range) -> float:
     if band[1] < inf:
         return (piece[1] - piece[0]) / (band[1] - band[0])
     if piece[0] >= LAST_AGE:
+        limit = piece[1] if piece[0] == band[0] else piece[0]
         raise InputError(
-            f"the population of {age_label(*band)} cannot be split at {piece[0]:.0f}. "
+            f"the population of {age_label(*band)} cannot be split at {limit:.0f}. "
             "Use a lower limit, or give a population with finer ages."
         )
     above = [max(LAST_AGE - edge, 0) ** 2 for edge in piece]

@@ -77,6 +77,16 @@ def country_number(label: str) -> int | None:
     return None if country is None else int(country.numeric)
 
 
+def twins(labels: Sequence[str]) -> list[list[str]]:
+    """Each set of labels that are one country, or differ only in case and accents."""
+    alike: dict[object, list[str]] = {}
+    for label in labels:
+        codes = identify(label)
+        key = codes if len(codes) == 1 else _unaccented(_spelling(label))
+        alike.setdefault(key, []).append(label)
+    return [found for found in alike.values() if len(found) > 1]
+
+
 def identify(name: str) -> tuple[str, ...]:
     """The codes of the countries that `name` can mean: none, one or several."""
     return _index().get(_key(name), ())
@@ -106,8 +116,10 @@ def _hint(name: str, labels: Sequence[str]) -> str:
         if len(codes) == 1:
             known.setdefault(_names()[codes[0]].casefold(), f"'{_names()[codes[0]]}' ({label})")
     # A real country that is absent is no misspelling: do not offer Niger for Nigeria.
-    nearest = [] if len(name) > 3 and identify(name) else get_close_matches(name.casefold(), known)
-    if nearest:
+    if len(name) > 3 and len(codes := identify(name)) == 1:
+        return f"The data lack {_names()[codes[0]]} ({codes[0]}). Choose from: {listing(labels)}."
+    # Nor Ireland for England.
+    if nearest := get_close_matches(name.casefold(), known, cutoff=0.75):
         return f"Did you mean {known[nearest[0]]}?"
     return f"Choose from: {listing(labels)}."
 
@@ -116,11 +128,15 @@ def _spelling(name: str) -> str:
     return " ".join(unicodedata.normalize("NFC", name).casefold().split())
 
 
+def _unaccented(name: str) -> str:
+    letters = unicodedata.normalize("NFKD", name)
+    return "".join(c for c in letters if not unicodedata.combining(c) and c not in "'’`")
+
+
 @lru_cache(maxsize=4096)
 def _key(name: str) -> str:
     """A name without accents, case, punctuation, small words or word order."""
-    letters = unicodedata.normalize("NFKD", name.casefold())
-    plain = "".join(c for c in letters if not unicodedata.combining(c) and c not in "'’`")
+    plain = _unaccented(name.casefold())
     plain = re.sub(r"(?<![^\W\d_]{2})\.", "", plain) if plain.count(".") > 1 else plain
     words = re.findall(r"[^\W_]+", plain)
     if len(words) > 1:

@@ -31,6 +31,7 @@ ALIASES = {
     "PSE": ["Palestine", "Palestinian Territories", "West Bank and Gaza"],
     "RUS": ["Russia"],
     "SHN": ["Saint Helena"],
+    "STP": ["Sao Tome"],
     "SWZ": ["Swaziland"],
     "SXM": ["Sint Maarten"],
     "TLS": ["East Timor"],

@@ -42,4 +42,5 @@ def _entries(sheet: Sheet) -> Entries:
     table = find_table(sheet, lambda table: table.has("r0"))
     if table is None or (column := table.column("r0")) is None:
         raise no_header(sheet, "the columns region and r0")
+    table.check_not_split(column)
     return Entries.of(table.body, [column], [table.header[column]], region=table.regions())

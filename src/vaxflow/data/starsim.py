@@ -37,14 +37,3 @@ def demography(series: str, codes: Sequence[str]) -> tuple[Array, dict[str, Any]
         group = file[series]
         values = np.array([group[locations()[code]][()] for code in codes], dtype=np.float64)
         return values, json.loads(group.attrs["spec"])
-
-
-def prem_matrices(edition: int, kinds: Sequence[str]) -> dict[str, Array]:
-    """The packaged matrices of one edition, by ISO alpha-3 code, stacked by `kinds`."""
-    name = {2021: "prem2021.h5", 2017: "prem/prem2017.h5"}[edition]
-    with h5py.File(_folder() / name, "r", locking=False) as file:
-        return {
-            code: np.array([file[f"{place}/{kind}"][()] for kind in kinds], dtype=np.float64)
-            for code, place in locations().items()
-            if place in file
-        }

@@ -25,7 +25,9 @@ _DESCRIPTIVE |= {"iso2code", "iso2alphacode", "sdmxcode", "unnamed0", "x"}
 _TOTALS = ("total", "population", "totalpopulation", "poptotal")
 _LOWER_LIMITS = ("loweragelimit", "agegrpstart")
 _UN_KEYS = {"locid", "regionsubregioncountryorarea"}
-_SCALES = {r"thousands?\b|\b1[ ,.]?000s?\b|['(]000s?\b": 3, r"millions?\b": 6}
+_SCALES = {r"thousands?\b|\b1[ ,.]?000s?\b|['(]000s?\b|\(k\)": 3, r"millions?\b": 6}
+# In a title, `(in thousands)` is a unit and `(1000 households)` is not.
+_UNIT_ENDS = r"(?! +(?!(of )?(people|persons|inhabitants)|by |at |as |on |in |for )[a-z])"
 _FIRST_AGGREGATE = 900
 
 
@@ -72,7 +74,7 @@ def _by_sex(table: Table) -> bool:
 
 def _other_columns(table: Table) -> list[int]:
     """The columns of numbers that have no known meaning."""
-    roles = (*_PLACES, "group", "year", "sex", "variant", "kind", "number")
+    roles = (*_PLACES, "group", "year", "sex", "variant", "unit", "kind", "number")
     known = _DESCRIPTIVE.union(*(NAMES[role] for role in roles), _TOTALS)
     return [
         i
@@ -98,7 +100,16 @@ def _age_columns(table: Table) -> list[int]:
 
 def _long(table: Table, role: str) -> Entries:
     value = table.column(role)
+    parts = _other_columns(table)
     if value is not None:
+        table.check_not_split(value)
+        beside_parts = (
+            table.keys[value].startswith("total") and len(parts) > 1 and not _by_sex(table)
+        )
+        if beside_parts and not any(table.regions()):
+            # The other columns may be regions, and this their total: `select` decides.
+            names = [*(table.header[i] for i in parts), ""]
+            return _labelled(table, [*parts, value], group=_groups(table), region=names)
         return _labelled(table, [value], group=_groups(table))
     columns = [i for sex in ("female", "male") if (i := table.column(sex)) is not None]
     return _labelled(table, columns, group=_groups(table), sex=["female", "male"])
@@ -150,7 +161,7 @@ def _labelled(table: Table, columns: Sequence[int], **labels: Any) -> Entries:
         "region": table.regions(),
         "name": table.texts(table.column("place")),
         "aggregate": _aggregates(table) if from_un else False,
-        "exponent": _exponent(table, names[0], from_un),
+        "exponent": _exponent(table, names[-1], from_un),
         # Whether a bare number is an exact age, and not a group's lower limit.
         "points": from_un or (group is not None and table.keys[group] == "age"),
         **{role: table.texts(table.column(role)) for role in ("year", "sex", "variant")},
@@ -160,8 +171,15 @@ def _labelled(table: Table, columns: Sequence[int], **labels: Any) -> Entries:
 
 def _exponent(table: Table, heading: str, from_un: bool) -> int:
     """The power of ten that the table counts in. The UN's tables are in thousands."""
+    units = set(table.texts(table.column("unit")))
+    if len(units) > 1:
+        raise InputError(
+            f"{table.body.place}: the table mixes the units {listing(map(repr, sorted(units)))}. "
+            "Keep the rows of one."
+        )
+    heading = f"{heading} {units.pop()}"
     for pattern, exponent in _SCALES.items():
-        stated = re.search(rf"(\bin |\()({pattern})", table.title, re.I)
+        stated = re.search(rf"(\bin |\()({pattern}){_UNIT_ENDS}", table.title, re.I)
         if stated or re.search(pattern, heading.replace("_", " "), re.I):
             return exponent
     return 3 if from_un else 0

@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from vaxflow.data.limits import check_limit
+from vaxflow.data.region import Array
 from vaxflow.data.tables.entries import (
     Entries,
     keep_regions,
@@ -17,13 +18,16 @@ from vaxflow.data.tables.entries import (
     to_array,
 )
 from vaxflow.data.tables.matrix import LAYOUTS, matrix_entries
+from vaxflow.data.tables.selection import keep_year
 from vaxflow.data.tables.sheet import Sheet, read_sheets
 from vaxflow.data.tables.table import NAMES, Table, find_table, no_header
+from vaxflow.data.tables.totals import is_total
 from vaxflow.errors import InputError, listing, located
 
 _log = logging.getLogger("vaxflow")
 _MATRIX = ("group", "contact_group")
-_ALL_SETTINGS = ("all", "total", "overall")
+_AREAS = ("urban", "rural")
+_ROUNDING = 0.01
 _USUAL_SETTINGS = ("home", "work", "school")
 
 
@@ -32,16 +36,19 @@ def read_contacts(
     regions: Sequence[str] | None = None,
     *,
     groups: Sequence[str] | None = None,
+    year: int | None = None,
     decimal: str | None = None,
 ) -> xr.Dataset:
     """`contacts(region, group, contact_group)` as saved, and by setting where the table has them.
 
-    `groups` labels the matrices that have no labels. Groups or a region that neither the table nor
-    the arguments name are left without a coordinate.
+    `groups` labels the matrices that have no labels, and `year` chooses among a region's several.
+    Groups or a region that neither the table nor the arguments name are left without a coordinate.
     """
     path = Path(path)
     whole = Entries.join(path, [_entries(sheet) for sheet in read_sheets(path, "contacts")])
     entries, labels = keep_regions(whole, regions)
+    if len(set(zip(entries["region"], entries["year"], strict=True))) > len(labels):
+        entries = keep_year(entries, year, nearest=False)
     entries, labelled = _with_labels(read_values(entries, whole, "the contacts", decimal), groups)
     entries, found = name_groups(entries, *_MATRIX)
     if set(entries.distinct("group")) != set(entries.distinct("contact_group")):
@@ -54,8 +61,15 @@ def read_contacts(
     entries = entries.set(setting=renamed(entries["setting"], spellings))
     given = set(spellings.values())
     settings = [name for name in _USUAL_SETTINGS if name in given]
-    settings += sorted(given - {*_USUAL_SETTINGS, *_ALL_SETTINGS})
-    totals = [name for name in _ALL_SETTINGS if name in given]
+    totals = sorted(filter(is_total, given))
+    settings += sorted(given - {*_USUAL_SETTINGS, *totals})
+    if given.issuperset(_AREAS):
+        if not totals:
+            raise InputError(
+                f"{path}: urban and rural are not settings that add up: they are different "
+                "people. Keep the rows of one, or make them regions."
+            )
+        entries, settings = entries.take(entries.among("setting", totals)), []
     if "" in given and len(given) > 1:
         place = entries.place(np.argmax(entries["setting"] == ""))
         raise InputError(f"{place}: the setting is empty. Name it in every row.")
@@ -63,6 +77,8 @@ def read_contacts(
     values = to_array(entries, axes)
 
     total = values[:, len(settings)] if totals else sum(values.swapaxes(0, 1))
+    if totals and settings:
+        _check_total(path, total, values[:, : len(settings)].sum(axis=1), totals[0])
     dataset = xr.Dataset({"contacts": (("region", *_MATRIX), total)})
     if any(settings):
         dataset["contacts_by_setting"] = (tuple(axes), values[:, : len(settings)])
@@ -70,6 +86,11 @@ def read_contacts(
     if regions or whole.distinct("region") != [""]:
         dataset.coords["region"] = labels
     return dataset.assign_coords(dict.fromkeys(_MATRIX, found)) if labelled else dataset
+
+
+def _check_total(path: Path, total: Array, summed: Array, name: str) -> None:
+    if not np.allclose(summed.sum(axis=(1, 2)), total.sum(axis=(1, 2)), rtol=_ROUNDING):
+        _log.warning("%s: the settings do not add up to '%s', which is used.", path, name)
 
 
 def _entries(sheet: Sheet) -> Entries:
@@ -100,6 +121,7 @@ def _entries(sheet: Sheet) -> Entries:
                 f"The columns are {listing(map(repr, table.header))}."
             )
     assert value is not None
+    table.check_not_split(value)
     entries = _labelled(table, [value], group=table.texts(group), contact_group=table.texts(other))
     if {"locationcontact", "setting"} <= set(table.keys):
         # In Prem's long table, `setting` is overall, urban or rural.
@@ -117,6 +139,7 @@ def _labelled(table: Table, columns: list[int], **labels: object) -> Entries:
         [table.header[i] for i in columns],
         region=table.regions(),
         setting=table.texts(table.column("setting")),
+        year=table.texts(table.column("year")),
         **labels,
     )
 

@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from vaxflow.data.ages import age_range, canonical_groups
-from vaxflow.data.countries import match_regions
+from vaxflow.data.countries import match_regions, twins
 from vaxflow.data.limits import check_limit
 from vaxflow.data.region import Array
 from vaxflow.data.tables.dates import repair_dates
@@ -108,9 +108,16 @@ def keep_regions(entries: Entries, wanted: Sequence[str] | None) -> tuple[Entrie
                 )
             label = wanted[0] if wanted else UNNAMED_REGION
             return entries.set(region=renamed(entries["region"], {"": label})), [label]
+        every = labels
         if wanted is not None:
             labels = match_regions(wanted, labels)
         check_limit("regions", len(labels))
+    for alike in twins(every):
+        if used := [label for label in alike if label in labels]:
+            _log.warning(
+                "%s: %s seem to be one region, but are read apart. The rows of %s are used.",
+                *(entries.path, listing(map(repr, alike)), listing(map(repr, used))),
+            )
     return entries.take(entries.among("region", labels)), labels
 
 
@@ -125,7 +132,8 @@ def name_groups(entries: Entries, *fields: str) -> tuple[Entries, list[str]]:
             with located(sheet.place):
                 check_limit("groups", len(typed))
                 repairs = repair_dates(typed)
-                groups, positions = canonical_groups([repairs.get(name, name) for name in typed])
+                opened = _opened([repairs.get(name, name) for name in typed])
+                groups, positions = canonical_groups(opened)
             if repairs and field == fields[0]:
                 pairs = listing(f"'{date}' as {label}" for date, label in repairs.items())
                 _log.warning("%s: a spreadsheet made dates of ages. Read %s.", sheet.place, pairs)
@@ -139,7 +147,7 @@ def name_groups(entries: Entries, *fields: str) -> tuple[Entries, list[str]]:
         if name.casefold() in _MISSING or name.startswith("#"):
             place = entries.place(np.argmax(sum(entries[field] == name for field in fields)))
             raise InputError(f"{place}: the group is '{name}'. Give its ages, or remove the row.")
-    unread = [name for name in groups if name[0].isdigit() and not age_range(name)]
+    unread = [name for name in groups if not age_range(name)]
     if unread and any(map(age_range, groups)):
         _log.warning(
             "%s: '%s' is not understood as ages, so the groups are taken as plain names.",
@@ -147,6 +155,16 @@ def name_groups(entries: Entries, *fields: str) -> tuple[Entries, list[str]]:
         )
     names = {name: groups[i] for name, i in zip(typed, positions, strict=True)}
     return entries.set(**{field: renamed(named[field], names) for field in fields}), groups
+
+
+def _opened(labels: list[str]) -> list[str]:
+    """After `95-99`, a last `100` is `100+`: a spreadsheet drops the sign of `+100`."""
+    ages = {found: label for label in labels if (found := age_range(label))}
+    if len(ages) > 1:
+        (low, high), last = sorted(ages)[-2:]
+        if high - low > 1 and ages[last].isdecimal():
+            return [f"{label}+" if label == ages[last] else label for label in labels]
+    return labels
 
 
 def read_values(
@@ -214,7 +232,7 @@ def to_array(entries: Entries, axes: Mapping[str, Sequence[str]]) -> Array:
         earlier = f"row {entries['row'][first]}" if same_sheet else entries.place(first)
         raise InputError(
             f"{entries.place(again)}: {describe(flat[again])} is repeated from {earlier}. "
-            "Keep one value."
+            "Keep one value, or if a column tells the regions apart, name it `region`."
         )
     values = np.full(prod(shape), np.nan)
     values[flat] = entries["value"]

@@ -19,6 +19,8 @@ from vaxflow.errors import InputError, listing
 
 _log = logging.getLogger("vaxflow")
 _LONGEST_LIFE = 150
+_LATEST_MEAN_DEATH = 125
+_OLD_ENOUGH = 80
 
 
 def read_life_expectancy(
@@ -44,8 +46,16 @@ def read_life_expectancy(
     wanted = labels_of(population, "group")
     given, needed = age_ranges(groups), age_ranges(wanted)
     keys = [group_key(label) for label in groups]
+    if given:
+        _check_remaining(path, years, groups, given)
     if at_exact_ages and given and needed and given[0][0] <= needed[0][0]:
         _log.info("%s: life expectancy at exact ages is averaged over each group.", path)
+        if given[-1][0] < min(needed[-1][1], _OLD_ENOUGH):
+            _log.warning(
+                "%s: the table ends at the exact age %.0f, so everyone older gets that age's life "
+                "expectancy, which is too long. Add older ages, or label groups (0-17, 60+).",
+                *(path, given[-1][0]),
+            )
         years = _from_exact_ages(years, [low for low, _ in given], needed)
     elif set(keys) >= set(map(group_key, wanted)):
         years = years[:, [keys.index(group_key(label)) for label in wanted]]
@@ -61,6 +71,15 @@ def read_life_expectancy(
             f"for {listing(wanted)}. Use the same groups, or exact ages in a column `age`."
         )
     return xr.DataArray(years, population["population"].coords, ("region", "group"))
+
+
+def _check_remaining(path: Path, years: Array, groups: list[str], ages: list[Range]) -> None:
+    for group, (low, _), most in zip(groups, ages, years.max(axis=0), strict=True):
+        if low + most > max(_LATEST_MEAN_DEATH, low + 20):
+            raise InputError(
+                f"{path}: people aged {group} cannot have {most:g} years left. "
+                "Give the remaining years of life, not the expected age at death."
+            )
 
 
 def _covers(given: list[Range], needed: list[Range]) -> bool:

@@ -37,7 +37,8 @@ def matrix_entries(sheet: Sheet) -> Entries:
             raise no_header(sheet, LAYOUTS)
         raise InputError(
             f"{sheet.place}: the matrix from row {sheet.rows[top]} on has {height} rows of {size} "
-            "values. It must be square: look for a missing row, or a cell too many or too few."
+            "values. It must be square: look for a missing row, or a cell too many or too few. "
+            "A long table needs the headings group, contact_group and contacts."
         )
     body = sheet.take(slice(top + header, None))
     rows = [text_of(cell) for cell in body.cells[:, used[0]]] if side else []
@@ -57,6 +58,7 @@ def matrix_entries(sheet: Sheet) -> Entries:
         names,
         region=sheet.name,
         setting="",
+        year="",
         group=np.array(rows or columns or positions, dtype=object),
         contact_group=columns or rows or positions,
     )

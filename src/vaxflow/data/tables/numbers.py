@@ -88,7 +88,7 @@ def decimal_mark(cells: Iterable[str | float], delimiter: str, grouped: bool) ->
             raise UnclearNumberError(
                 cell,
                 f"'{cell}' is ambiguous: the {sign} may be a decimal mark or a thousands "
-                "separator. Write numbers without separators and with a decimal point, or give "
-                'the dataset `decimal: "."` or `decimal: ","`.',
+                "separator. Write numbers without separators and with a decimal point, or in a "
+                'dataset set `decimal: "."` or `decimal: ","`.',
             )
     return "."

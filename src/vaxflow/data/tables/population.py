@@ -14,11 +14,10 @@ from vaxflow.data.tables.by_group import is_age, read_by_group
 from vaxflow.data.tables.entries import Entries, name_groups, read_values, to_array
 from vaxflow.data.tables.numbers import to_number
 from vaxflow.data.tables.selection import select
-from vaxflow.data.tables.sheet import column_key
+from vaxflow.data.tables.totals import is_total
 from vaxflow.errors import InputError, listing
 
 _log = logging.getLogger("vaxflow")
-_TOTALS = ("total", "totals", "grandtotal", "sum", "allages")
 _MORE_THAN_EVERYONE = 2e10
 _ROUNDING = 0.005
 
@@ -41,12 +40,13 @@ def read_population(
     """
     whole = read_by_group(Path(path), "population")
     entries, labels = select(whole, regions, year, nearest_year)
-    if regions is not None and (others := set(whole.distinct("region")) - {"", *labels}):
+    others = {a for a in whole.distinct("region") if a and not is_total(a)} - set(labels)
+    if regions is not None and others:
         level = logging.WARNING if warn_of_others else logging.INFO
         _log.log(level, "%s: other regions, which are not used: %s.", path, listing(sorted(others)))
-    is_total = entries.among("group", _total_labels(entries.distinct("group")))
-    totals = entries.take(is_total)
-    entries = read_values(entries.take(~is_total), whole, "the population", decimal, grouped=True)
+    summed = entries.among("group", _total_labels(entries.distinct("group")))
+    totals = entries.take(summed)
+    entries = read_values(entries.take(~summed), whole, "the population", decimal, grouped=True)
     _check_totals(entries, totals)
     typed = entries.distinct("group")
     entries, groups = name_groups(entries.set(value=_in_people(entries, thousands)), "group")
@@ -60,8 +60,8 @@ def read_population(
 
 
 def _total_labels(labels: list[str]) -> list[str]:
-    names = (*_TOTALS, "all") if any(map(is_age, labels)) else _TOTALS
-    totals = [label for label in labels if column_key(label) in names]
+    by_age = any(map(is_age, labels))
+    totals = [label for label in labels if is_total(label, loosely=by_age)]
     return totals if len(totals) < len(labels) else []
 
 

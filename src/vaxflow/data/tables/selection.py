@@ -6,16 +6,19 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from vaxflow.data.countries import country_name, identify
+from vaxflow.data.countries import country_name, find_regions, identify
 from vaxflow.data.tables.entries import Entries, keep_regions, renamed
+from vaxflow.data.tables.totals import is_total
 from vaxflow.errors import InputError, listing
 
 _log = logging.getLogger("vaxflow")
 _CENTRAL_VARIANTS = ("estimates", "medium", "medium variant")
 _SEXES = {
-    "": ("", "both", "both sexes", "total", "all", "persons", "t", "b"),
+    "": ("", "both", "both sexes", "persons", "t", "b", "btsx"),
     "female": ("female", "females", "women", "f"),
     "male": ("male", "males", "men", "m"),
+    "other": ("other", "diverse", "non-binary", "x"),
+    "unknown": ("unknown", "not stated", "u"),
 }
 
 
@@ -23,9 +26,31 @@ def select(
     entries: Entries, regions: Sequence[str] | None, year: int | None, nearest_year: bool
 ) -> tuple[Entries, list[str]]:
     """The entries of one year for the regions wanted, and the regions' labels."""
-    entries, labels = keep_regions(_without_aggregates(entries, regions), regions)
+    entries = _parts_or_total(_without_aggregates(entries, regions), regions)
+    entries, labels = keep_regions(entries, regions)
     _check_names(entries)
-    return _keep_sexes(_keep_variant(_keep_year(entries, year, nearest_year))), labels
+    return _keep_sexes(_keep_variant(keep_year(entries, year, nearest_year))), labels
+
+
+def _parts_or_total(entries: Entries, regions: Sequence[str] | None) -> Entries:
+    """A total over regions is no region. Beside columns that are not regions, it is the value."""
+    labels = entries.distinct("region")
+    totals = [
+        a for a in labels if not a or (is_total(a, loosely=False) and a not in (regions or ()))
+    ]
+    parts = [label for label in labels if label not in totals]
+    if not totals or not parts:
+        return entries
+    if "" in totals:
+        named = any(find_regions(regions or [], parts)) or all(map(identify, parts))
+        if not named:
+            _log.warning(
+                "%s: only the total is read, not the columns %s. If they are regions, name them "
+                "in `regions`.",
+                *(entries.path, listing(map(repr, parts))),
+            )
+            return entries.take(entries["region"] == "")
+    return entries.take(entries.among("region", parts))
 
 
 def _without_aggregates(entries: Entries, regions: Sequence[str] | None) -> Entries:
@@ -52,7 +77,8 @@ def _check_names(entries: Entries) -> None:
                 )
 
 
-def _keep_year(entries: Entries, year: int | None, nearest: bool) -> Entries:
+def keep_year(entries: Entries, year: int | None, nearest: bool) -> Entries:
+    """The entries of `year`, which a table of one year does not need."""
     labels = sorted(entries.distinct("year"))
     if labels == [""] or (year is None and len(labels) == 1):
         return entries
@@ -100,13 +126,17 @@ def _keep_variant(entries: Entries) -> Entries:
 def _keep_sexes(entries: Entries) -> Entries:
     """Keep the rows for both sexes together, if there are any."""
     meanings = {spelling: sex for sex, spellings in _SEXES.items() for spelling in spellings}
-    names = {name: meanings.get(name.casefold(), name) for name in entries.distinct("sex")}
+    typed = entries.distinct("sex")
+    names = {name: "" if is_total(name) else meanings.get(name.casefold(), name) for name in typed}
+    if "" in names and len(names) > 1 and len(entries.by_sheet()) == 1:
+        place = entries.place(np.argmax(entries["sex"] == ""))
+        raise InputError(f"{place}: the sex is empty. Write female, male, unknown or total.")
     entries = entries.set(sex=renamed(entries["sex"], names))
     if "" in names.values():
         return entries.take(entries["sex"] == "")
     if len(names) == 1:
         _log.warning("%s: the table holds one sex only: %s.", entries.path, *names)
-    elif not {"female", "male"} <= set(names.values()):
+    elif not {"female", "male"} <= set(names.values()) <= set(_SEXES):
         raise InputError(
             f"{entries.path}: the sexes {listing(names)} are not understood. "
             "Write female and male, or total."

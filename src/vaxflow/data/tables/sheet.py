@@ -30,9 +30,16 @@ _ABOUT = re.compile(
 )
 _WORDS = "(?:all|contacts?|matrix|matrices|pop|population)"
 _GENERIC = re.compile(rf"^(?:{_WORDS}[-_. ])+|(?:[-_. ]{_WORDS})+$", re.I)
-_FOOTNOTE = re.compile(r"[#*©(]|(sources?|notes?)\b|.*: |(\S+ ){4}", re.I)
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad")) | dict.fromkeys(
-    map(ord, "\u00a0\u2009\u202f"), " "
+_FOOTNOTE = re.compile(r"[#*©(`]|(sources?|notes?)\b|.*: |(\S+ ){4}", re.I)
+_PLAINER = {
+    **dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad")),
+    **dict.fromkeys(map(ord, "\u00a0\u2009\u202f"), " "),
+    **{ord(character) + 0xFEE0: character for character in "0123456789.+-"},  # full-width
+}
+# In brackets after a column's name, these are no unit: they make it another quantity.
+_QUALIFIER = re.compile(
+    r"%|\b(?:(?:fe)?males?|(?:wo)?men|percent(?:age)?|share|low(?:er)?|upper|high|min|max|ci|sd|se"
+    r"|urban|rural)\b"
 )
 
 
@@ -166,7 +173,7 @@ def tidy(cell: str | float) -> str | float:
         if re.search("[ÃÂ][^\x00-\x7f]|â€", cell):  # UTF-8 that was once opened as Latin-1
             with suppress(UnicodeError):
                 cell = cell.encode("cp1252").decode()
-        cell = unicodedata.normalize("NFC", cell).translate(_INVISIBLE)
+        cell = unicodedata.normalize("NFC", cell).translate(_PLAINER)
     cell = cell.strip()
     if cell.startswith(("=", "'")) and (guarded := re.fullmatch(r"=\"(.*)\"|'(\d[^']*)", cell)):
         return guarded[1] or guarded[2] or ""
@@ -180,5 +187,8 @@ def text_of(cell: str | float) -> str:
 
 def column_key(name: str) -> str:
     """A column's name without case, accents, punctuation or units in brackets."""
-    plain = unicodedata.normalize("NFKD", re.sub(r"(?<=\w\w) *[(\[].*", "", name).casefold())
+    name = name.casefold()
+    if (brackets := re.search(r"(?<=\w\w) *[(\[].*", name)) is not None:
+        name = name[: brackets.start()] + "".join(_QUALIFIER.findall(brackets[0]))
+    plain = unicodedata.normalize("NFKD", name.replace("%", "percent"))
     return "".join(character for character in plain if character.isalnum())

@@ -1,5 +1,6 @@
 """A sheet with a header, and the names that its columns go by."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,6 +8,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from vaxflow.data.countries import identify
 from vaxflow.data.tables.sheet import Cells, Sheet, column_key, text_of
 from vaxflow.data.tables.text import TOO_LONG
 from vaxflow.errors import InputError, listing
@@ -18,7 +20,7 @@ NAMES = {
         "region": "region",
         "code": "iso3 iso3c iso3code iso3alphacode isoalpha3 alpha3 iso isocode iso2 iso2c",
         "place": "country countryname location regionsubregioncountryorarea countryorarea "
-        "regionname entity area state name",
+        "regionname entity geo refarea area state province county district name",
         "group": "group agegroup agegrp ageband agerange ageclass agecategory "
         "loweragelimit agegrpstart age ages groups",
         "participant": "participantgroup participantagegroup participantage participant "
@@ -28,20 +30,24 @@ NAMES = {
         "contacts": "contacts meannumberofcontacts meancontacts contactrate value rate mean",
         "setting": "locationcontact setting",
         "population": "population poptotal pop totalpopulation people persons bothsexes total "
-        "count value n size",
-        "life_expectancy": "lifeexpectancy remaininglifeexpectancy ex value",
+        "count value obsvalue n size populationpercent populationpercentage populationshare",
+        "life_expectancy": "lifeexpectancy remaininglifeexpectancy ex value obsvalue",
         "r0": "r0 basicreproductionnumber reproductionnumber rnaught value",
-        "year": "year time referencedate period years",
+        "year": "year time timeperiod referencedate period years",
         "sex": "sex gender",
-        "male": "male males men popmale m",
-        "female": "female females women popfemale f",
+        "male": "male males men popmale populationmale populationmales populationmen m",
+        "female": "female females women popfemale populationfemale populationfemales "
+        "populationwomen f",
         "variant": "variant",
+        "unit": "unit",
         "kind": "type loctypename",
         "number": "locid countrycode locationcode",
     }.items()
 }
 _HEADER_ROWS = 100
 _NO_CODE = ("", "NA", "N/A", "#N/A")
+_NESTED_PLACES = ("iso3", "country", "countryname", "state", "province", "county", "district")
+_REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "source", "reference")
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,12 +89,9 @@ class Table:
 
     def regions(self) -> Cells:
         """Each row's region: `region`, else an ISO code, else a name, else the sheet's name."""
-        if not self.has("region", "code", "place"):
+        code, first = self.column("code"), self._region_column()
+        if first is None:
             return np.full(len(self.body.rows), self.body.name, dtype=object)
-        code = self.column("code")
-        first = next(
-            c for c in (self.column("region"), code, self.column("place")) if c is not None
-        )
         labels = self.texts(first)
         if first == code and self.has("place"):
             # Among codes of three letters, NA is a missing one and not Namibia.
@@ -100,6 +103,45 @@ class Table:
                 f"'{self.header[first]}' is empty. Name the region in every row."
             )
         return labels
+
+    def _region_column(self) -> int | None:
+        """Of columns such as continent, country and state, the finest."""
+        named = [i for role in ("region", "code", "place") if (i := self.column(role)) is not None]
+        if not named:
+            return next(filter(self._holds_countries, range(len(self.header))), None)
+        if named[0] == self.column("code"):
+            return named[0]
+        nested = [i for i, key in enumerate(self.keys) if key in _NESTED_PLACES]
+        return max([named[0], *nested], key=lambda i: len(set(self.body.cells[:, i])))
+
+    def _holds_countries(self, column: int) -> bool:
+        if any(self.keys[column] in keys for keys in NAMES.values()) or self.body.name:
+            return False
+        return self.keys[column] not in _REMARKS and all(
+            isinstance(cell, str) and len(cell) > 3 and identify(cell)
+            for cell in self.body.cells[:, column]
+        )
+
+    def check_not_split(self, column: int) -> None:
+        """Refuse an unquoted `1,5` or `10,500` whose end has slipped into a column of remarks."""
+        after = column + 1
+        if self.body.delimiter != "," or after == len(self.header):
+            return
+        if any(self.keys[after] in keys for keys in NAMES.values()):
+            return
+        values, following = self.body.cells[:, column], self.body.cells[:, after]
+        numbers = np.array([cell[:1].isdecimal() for cell in following])
+        if self.keys[after] not in _REMARKS and numbers.mean() >= 0.5:
+            return
+        whole = all(len(cell) <= 3 and cell.isdecimal() for cell in values)
+        for i in np.flatnonzero(numbers) if whole or not numbers.all() else ():
+            joined = f"{values[i]},{following[i]}"
+            if re.fullmatch(r"\d{1,3},(?!(19|20)\d\d$)\d+", joined):
+                raise InputError(
+                    f"{self.body.place}, row {self.body.rows[i]}: '{joined}' may be one number, "
+                    f"cut in two by its comma. If so, put it in quotation marks. If not, move the "
+                    f"column '{self.header[after]}' away from '{self.header[column]}'."
+                )
 
 
 def find_table(sheet: Sheet, fits: Callable[[Table], bool]) -> Table | None:
