@@ -69,6 +69,45 @@ def uncertain(key, draws=4, **distribution):
             },
             "10,000 cases and about 74.5 GiB",
         ),
+        *(
+            ({"sweep": {"r0": span}}, "write a range as {from: 2, to: 3, count: 11}")
+            for span in (
+                {"start": 2, "stop": 3, "count": 3},
+                {"from": 2, "to": 3, "step": 0.5},
+                {"min": 2, "max": 3, "n": 5},
+            )
+        ),
+        *(
+            (
+                {"parameters": {"vaccines": {"mrna": {}}}, **keys},
+                "`vaccines` has no 'mRNA'. Did you mean 'mrna'?",
+            )
+            for keys in (
+                {"sweep": {"vaccines.mRNA.price": [1, 2]}},
+                {"sweep": {"case": {"dear": {"vaccines.mRNA.price": 2}}}},
+                {"region_parameters": {"North": {"vaccines.mRNA.price": 2}}},
+                uncertain("vaccines.mRNA.price", distribution="uniform", low=2, high=3),
+            )
+        ),
+        ({"r0": [2, 3]}, "list them under `sweep`"),
+        ({"parameters": {"efficacy": "90%"}}, "should be a plain number, such as 0.9"),
+        (
+            {"r0": None, "region_parameters": {"North": {"r0": 2}}},
+            "required, for the regions that have none of their own",
+        ),
+        (
+            {
+                "parameters": {"days": {"0-59": 4, "60+": 5}},
+                "uncertainty": {
+                    "draws": 4,
+                    "parameters": {
+                        key: {"distribution": "uniform", "low": 1, "high": 2, "relative": True}
+                        for key in ("days", "days.60+")
+                    },
+                },
+            },
+            "days.60+: 'days' is uncertain too",
+        ),
         ({"uncertainty": {"draws": 4}}, "nothing is uncertain"),
         (uncertain("r0", distribution="normal", mean=2.5, sd=0.01), "Cut it with `min`"),
         (uncertain("efficacy", distribution="lognormal", interval=[0.6, 0.9]), "Cut it with `max`"),

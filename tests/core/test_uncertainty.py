@@ -137,3 +137,22 @@ def test_a_plan_is_held_fixed_and_judged_on_other_draws(herd, config):
     assert 3.9 < worst_fitted < 4
     assert np.abs(draws.basic_reproduction_number - worst_fitted).min() > 1e-9
     assert "comment" not in cube.r_quantiles.attrs
+
+
+@pytest.mark.parametrize(
+    ("parameters", "uncertain", "warning"),
+    [
+        ({}, {"r0": R0}, ""),
+        ({}, {"r0": R0 | {"low": 3}}, "use `r0` = 2.5, but the draws centre on 3.5."),
+        ({}, {"r0": R0 | {"relative": True}}, "centre on 3 times that"),
+        ({}, {"days": R0 | {"high": 5.5}}, "use the default `days` = 5, but"),
+        ({"days": 5}, {"days": R0 | {"high": 5.5}}, ""),
+        ({}, {"days": R0 | {"low": 5, "high": 5}}, ""),
+    ],
+)
+def test_a_point_estimate_far_from_its_draws_is_flagged(
+    herd, config, parameters, uncertain, warning
+):
+    study = config(parameters=parameters, uncertainty=uncertainty(2, **uncertain))
+    found = vaxflow.solve(study).attrs["warnings"]
+    assert warning in found if warning else not found

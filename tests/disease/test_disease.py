@@ -96,3 +96,9 @@ def test_the_matrix_has_susceptibility_in_rows_and_infectiousness_in_columns():
     )
     matrix = disease.next_generation_matrix(np.array([[1.0, 5], [7, 1]]))
     assert matrix.tolist() == [[2, 15], [28, 6]]
+
+
+def test_the_severity_factor_keeps_the_pattern_by_age_and_stops_at_one():
+    usual, worse = resolve(FIVE_YEARS), resolve(FIVE_YEARS, severity_factor=6)
+    np.testing.assert_allclose(worse.fatality_rate, 6 * usual.fatality_rate)
+    np.testing.assert_allclose(worse.hospitalisation_rate[-2:], [0.876, 1])

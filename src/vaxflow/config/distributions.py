@@ -39,7 +39,9 @@ class Distribution(Parameters):
     min: Number | None = parameter(None, description="Cut the distribution below this value.")
     max: Number | None = parameter(None, description="Cut the distribution above this value.")
     relative: bool = parameter(
-        False, description="Draw a factor on the study's value, in every group and region."
+        False,
+        description="Draw one factor on the study's value, in every region and in every "
+        "group that it lists.",
     )
 
     @model_validator(mode="after")

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag
 
 from vaxflow.config.distributions import Distribution
-from vaxflow.plugin import AgeLimits, Label, Number, Parameters, Positive, parameter
+from vaxflow.plugin import AgeLimits, Integer, Label, Number, Parameters, Positive, parameter
 
 MAX_CASES = 5_000_000
 """Regions × points of the sweep × draws, in one study."""
@@ -58,13 +58,13 @@ class Range(Parameters):
 
     start: Number = Field(alias="from", description="The first value.")
     stop: Number = Field(alias="to", description="The last value.")
-    count: int = parameter(description="The number of values.", ge=2, le=MAX_CASES)
+    count: Integer = parameter(description="The number of values.", ge=2, le=MAX_CASES)
     spacing: Literal["linear", "log"] = parameter("linear", description="Equal steps or ratios.")
 
 
 class Uncertainty(Parameters):
-    draws: int = parameter(description="The number of draws.", ge=2, le=MAX_DRAWS)
-    seed: int = parameter(0, description="The seed of the parameters' draws.", ge=0)
+    draws: Integer = parameter(description="The number of draws.", ge=2, le=MAX_DRAWS)
+    seed: Integer = parameter(0, description="The seed of the parameters' draws.", ge=0)
     parameters: Annotated[dict[Label, Distribution], _OR_EMPTY] = parameter(
         {}, description="A distribution for `r0` or for any numeric parameter."
     )
@@ -104,7 +104,7 @@ class ConfigKeys(Parameters):
     results: Annotated[Path, AfterValidator(_usable_folder)] = parameter(
         Path("results"), description="The output folder."
     )
-    shards: int | None = parameter(
+    shards: Integer | None = parameter(
         None,
         description="The number of jobs that a study's solving is split into. "
         "Default: `--cores`, or on a cluster `--jobs`. It changes no result.",

@@ -60,21 +60,27 @@ def laid_over(keys: type[BaseModel], base: Mapping[str, Any], settings: Settings
 
 
 def _opened(value: Any, path: KeyPath, depth: int) -> dict[str, Any]:
+    if type(value) is dict or isinstance(value, Mapping):
+        return {str(key): item for key, item in value.items()}
     if value is None:
         return {}
     if isinstance(value, BaseModel):
         return value.model_dump()
-    if not isinstance(value, Mapping):
-        raise InputError(
-            f"'{'.'.join(path)}' sets one key of '{'.'.join(path[:depth])}', which is not a "
-            "mapping. Give that as a mapping under `parameters`."
-        )
-    return {str(key): item for key, item in value.items()}
+    raise InputError(
+        f"'{'.'.join(path)}' sets one key of '{'.'.join(path[:depth])}', which is not a "
+        "mapping. Give that as a mapping under `parameters`."
+    )
 
 
 def value_at(parameters: BaseModel, path: KeyPath) -> Any:
     """The value at `path`, or None where there is none."""
     value: Any = parameters
     for step in path:
-        value = value.get(step) if isinstance(value, Mapping) else getattr(value, step, None)
+        value = _entry(value, step) if isinstance(value, Mapping) else getattr(value, step, None)
     return value
+
+
+def _entry(mapping: Mapping[Any, Any], step: str) -> Any:
+    """Keys may have been read as numbers, as the days of a schedule are."""
+    found = (v for k, v in mapping.items() if step == (f"{k:g}" if type(k) is float else str(k)))
+    return next(found, None)

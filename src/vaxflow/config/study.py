@@ -1,17 +1,21 @@
 """A study's config, checked against its model."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel
 
+from vaxflow.config import uncertainty
 from vaxflow.config.schema import MAX_CASES, R0, StudyKeys
 from vaxflow.config.settings import (
     R0_PATH,
     KeyPath,
     Settings,
+    is_parameter,
     key_path,
     laid_over,
     overlap,
@@ -19,8 +23,8 @@ from vaxflow.config.settings import (
     value_at,
 )
 from vaxflow.config.sweep import Sweep, parse_sweep
-from vaxflow.config.validation import validated
-from vaxflow.errors import InputError, located
+from vaxflow.config.validation import keys_at, validated
+from vaxflow.errors import InputError, located, suggestion
 from vaxflow.plugin import Model, Parameters
 from vaxflow.plugin.parameters import paths_in
 from vaxflow.registry import load_model
@@ -50,6 +54,7 @@ class StudyConfig:
     """By region, as the config spells it."""
     r0_files: tuple[Path, ...] = ()
     parameter_files: tuple[Path, ...] = ()
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def files(self) -> list[Path]:
@@ -74,7 +79,8 @@ class StudyConfig:
         r0 = validated(_WithR0, {"r0": given.pop("r0")}).r0 if R0_PATH in settings else self.keys.r0
         parameters = validated(model.Parameters, given, "parameters")
         if r0 is None and (model.needs_r0(parameters) or self.keys.calibrate_on):
-            raise InputError("r0: is required. Add it beside `model`, such as `r0: 2.5`.")
+            others = ", for the regions that have none of their own" if self.region_settings else ""
+            raise InputError(f"r0: is required{others}. Add it beside `model`, such as `r0: 2.5`.")
         return Inputs(parameters, r0)
 
     def drawn(self, point: Inputs, values: Mapping[str, float]) -> Settings:
@@ -83,8 +89,8 @@ class StudyConfig:
         settings: Settings = {}
         for key, value in values.items():
             path = tuple(key.split("."))
-            relative = self.keys.uncertainty.parameters[key].relative
-            settings[path] = _scaled(_point_value(point, path), value) if relative else value
+            distribution = self.keys.uncertainty.parameters[key]
+            settings[path] = uncertainty.drawn_value(distribution, _point_value(point, path), value)
         return settings
 
 
@@ -100,13 +106,16 @@ def resolve_study(name: str, keys: StudyKeys) -> StudyConfig:
     for region, given in keys.region_parameters.items():
         with located(f"region_parameters.{region}"):
             study.region_settings[region] = _region_settings(parameters, given, sweep)
+            for key in given:
+                _refuse_unknown_entry(study, key_path(parameters, key))
+    for key in _swept_keys(parameters, keys.sweep):
+        with located(f"sweep: {key}"):
+            _refuse_unknown_entry(study, key_path(parameters, key), *study.region_settings.values())
     checked = _checked_inputs(study)
     study.r0_files = tuple(dict.fromkeys(paths_in([inputs.r0 for _, inputs in checked])))
     dumps = [inputs.parameters.model_dump() for _, inputs in checked]
     study.parameter_files = tuple(dict.fromkeys(paths_in(dumps)))
-    for key in keys.uncertainty.parameters if keys.uncertainty else ():
-        with located(f"uncertainty.parameters.{key}"):
-            _check_distribution(study, key, checked)
+    _check_uncertainty(study, checked)
     return study
 
 
@@ -128,6 +137,29 @@ def _region_settings(keys: type[BaseModel], given: Mapping[str, Any], sweep: Swe
     return settings
 
 
+def _swept_keys(keys: type[BaseModel], sweep: Mapping[str, Any]) -> Iterator[str]:
+    """The parameters that a sweep names, as typed."""
+    for name, given in sweep.items():
+        if is_parameter(keys, name):
+            yield name
+        else:
+            yield from (str(key) for scenario in given.values() for key in scenario or ())
+
+
+def _refuse_unknown_entry(study: StudyConfig, path: KeyPath, *regional: Settings) -> None:
+    """A misspelt name in a dotted key would add an entry, and leave the intended one alone."""
+    keys = study.model.Parameters
+    given = settings_of(keys, {path[0]: study.keys.parameters.get(path[0])})
+    for depth in range(1, len(path) - 1):
+        above, name = path[:depth], path[depth]
+        known = {p[depth] for p in chain(given, *regional) if p[:depth] == above and p != above}
+        if known and name not in known and not keys_at(keys, above) and keys_at(keys, [*above, ""]):
+            raise InputError(
+                f"`{'.'.join(above)}` has no '{name}'. {suggestion(name, sorted(known))} "
+                "To add one, write it out as a mapping, without dots."
+            )
+
+
 def _checked_inputs(study: StudyConfig) -> list[tuple[Settings, Inputs]]:
     """Check each axis and each region's settings. Their other combinations wait for the data."""
     # Regions may supply a required parameter, so the sweep is checked with one of theirs.
@@ -147,52 +179,36 @@ def _checked_inputs(study: StudyConfig) -> list[tuple[Settings, Inputs]]:
     return checked
 
 
-def _check_distribution(
-    study: StudyConfig, key: str, checked: list[tuple[Settings, Inputs]]
-) -> None:
-    from vaxflow.config.sampling import extremes
-
-    assert study.keys.uncertainty is not None
-    distribution = study.keys.uncertainty.parameters[key]
-    path = key_path(study.model.Parameters, key)
-    ends = extremes(distribution)
+def _check_uncertainty(study: StudyConfig, checked: list[tuple[Settings, Inputs]]) -> None:
+    given = study.keys.uncertainty.parameters if study.keys.uncertainty else {}
     varied = study.sweep.paths.union(*study.region_settings.values())
-    for settings, point in checked:
-        value = _point_value(point, path)
-        if isinstance(value, str | int | BaseModel):
-            raise InputError("only numbers that need not be whole can have a distribution.")
-        if not distribution.relative and (
-            isinstance(value, list | dict | Path) or any(overlap(path, p) for p in varied)
-        ):
-            raise InputError(
-                "the study's value differs by group, region or sweep, and a draw would erase "
-                "that. Draw a factor on it with `relative: true`."
-            )
-        if path == R0_PATH and isinstance(value, dict | Path):
-            point = Inputs(point.parameters, 1.0)
-        elif value is None and (distribution.relative or path == R0_PATH):
-            raise InputError("the study needs a value of its own as well: the point estimate.")
-        for bound, end in zip(("min", "max"), ends, strict=True):
-            drawn = study.drawn(point, {key: end})
-            try:
-                study.inputs(settings | drawn)
-            except InputError as error:
-                reason = str(error).partition(" (found")[0].rstrip(".")
-                raise InputError(
-                    f"the distribution can leave the parameter's range ({reason}). "
-                    f"Cut it with `{bound}`."
-                ) from None
+    paths: dict[str, KeyPath] = {}
+    for key, distribution in given.items():
+        with located(f"uncertainty.parameters.{key}"):
+            path = key_path(study.model.Parameters, key)
+            _refuse_unknown_entry(study, path, *study.region_settings.values())
+            for other, earlier in paths.items():
+                if overlap(path, earlier):
+                    raise InputError(f"'{other}' is uncertain too, and they overlap. Keep one.")
+            paths[key] = path
+            for settings, point in checked:
+                own = _point_value(point, path)
+                uncertainty.check_fit(distribution, own, any(overlap(path, p) for p in varied))
+                uncertainty.check_range(
+                    distribution, partial(_in_draw, study, settings, point, key)
+                )
+        chosen = path == R0_PATH or path[0] in study.keys.parameters
+        if warning := uncertainty.off_centre(key, distribution, own, chosen):
+            study.warnings.append(warning)
+
+
+def _in_draw(
+    study: StudyConfig, settings: Settings, point: Inputs, key: str, draw: float
+) -> Inputs:
+    if isinstance(point.r0, dict | Path):  # The regions' values are not known yet.
+        point = Inputs(point.parameters, 1.0)
+    return study.inputs(settings | study.drawn(point, {key: draw}))
 
 
 def _point_value(point: Inputs, path: KeyPath) -> Any:
     return point.r0 if path == R0_PATH else value_at(point.parameters, path)
-
-
-def _scaled(value: Any, factor: float) -> Any:
-    if isinstance(value, Mapping):
-        return {key: _scaled(item, factor) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_scaled(item, factor) for item in value]
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        raise InputError("only numbers can have a distribution.")
-    return value * factor

@@ -24,6 +24,8 @@ from vaxflow.errors import InputError, located, suggestion
 from vaxflow.plugin import Dimension
 
 _SAMPLED_PER_AXIS = 100
+_ENDS = {"from", "to", "start", "stop", "end", "min", "max", "low", "high"}
+_DIVISIONS = {"count", "step", "steps", "by", "num", "n", "points", "length"}
 
 
 @dataclass(frozen=True)
@@ -112,7 +114,9 @@ def _axis(keys: type[BaseModel], name: str, given: Any) -> Axis:
     if not is_parameter(keys, name):
         return _scenarios(keys, name, given)
     path = key_path(keys, name)
-    if isinstance(given, Mapping) and {"from", "to"} <= given.keys():
+    if isinstance(given, Mapping) and _is_range(given):
+        if not {"from", "to", "count"} <= given.keys():
+            raise InputError("write a range as {from: 2, to: 3, count: 11}, or list the values.")
         given = _spaced(validated(Range, given))
     long_name, units = _description(keys, path)
     if isinstance(given, Mapping):
@@ -134,6 +138,12 @@ def _scenarios(keys: type[BaseModel], name: str, given: Any) -> Axis:
         with located(str(label)):
             settings.append(settings_of(keys, values or {}))
     return Axis(Dimension(name, _distinct(list(map(str, given))), name), settings)
+
+
+def _is_range(given: Mapping[Any, Any]) -> bool:
+    """Also true of a range in other words, which would else be taken for labelled values."""
+    words = {str(key).casefold() for key in given}
+    return {"from", "to"} <= words or bool(words & _ENDS and words & _DIVISIONS)
 
 
 def _spaced(span: Range) -> list[float]:

@@ -18,6 +18,7 @@ _WORDING = {
     "dict_type": "should be a mapping of keys to values",
     "list_type": "should be a list, such as [a, b]",
     "path_type": "should be a path",
+    "float_parsing": "should be a plain number, such as 0.9",
 }
 
 
@@ -43,6 +44,8 @@ def _message(keys: type[BaseModel], fault: ErrorDetails, place: str) -> str:
         if fault["type"] != "missing" and not isinstance(found, dict | BaseModel):
             problem += f" (found: {'nothing' if found is None else repr(found)[:80]})"
         problem += "."
+        if fault["type"] == "float_type" and isinstance(found, list):
+            problem += " To try several values, list them under `sweep`."
     return f"{where.lstrip('.')}: {problem}" if where else problem
 
 

@@ -37,6 +37,11 @@ class DiseaseParameters(Parameters):
         None,
         description="Share of all infections that lead to death, by group. Default: the preset's.",
     )
+    severity_factor: NonNegative = parameter(
+        1.0,
+        description="A factor on `hospitalisation_rate` and `fatality_rate`, to sweep or draw "
+        "severity while keeping its pattern by age. Neither rate passes 1.",
+    )
     life_expectancy: ByGroup[Annotated[NonNegative, Field(le=150)]] | None = parameter(
         None,
         description="Remaining years of life, by group, not discounted. Default: the dataset's.",

@@ -42,6 +42,8 @@ class Disease:
             weights, warning = averaging(region, groups.ages)
             values |= {key: (weights * preset[key]).sum(axis=1) for key in missing}
             warnings += [warning] if warning else []
+        for key in ("hospitalisation_rate", "fatality_rate"):
+            values[key] = np.minimum(parameters.severity_factor * values[key], 1.0)
 
         years = region.life_expectancy
         if parameters.life_expectancy is not None:

@@ -8,6 +8,7 @@ from vaxflow.plugin.outputs import Dimension, Headline, Outputs, Values, Variabl
 from vaxflow.plugin.parameters import (
     AgeLimits,
     ByGroup,
+    Integer,
     Label,
     NonNegative,
     Number,
@@ -16,6 +17,7 @@ from vaxflow.plugin.parameters import (
     Share,
     parameter,
 )
+from vaxflow.plugin.presentation import percent, tidy
 from vaxflow.plugin.source import Source, SourceParameters
 
 __all__ = [
@@ -27,6 +29,7 @@ __all__ = [
     "Groups",
     "Headline",
     "InputError",
+    "Integer",
     "Label",
     "Model",
     "NonNegative",
@@ -43,5 +46,7 @@ __all__ = [
     "listing",
     "located",
     "parameter",
+    "percent",
     "suggestion",
+    "tidy",
 ]

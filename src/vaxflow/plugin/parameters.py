@@ -57,7 +57,13 @@ def _rising(limits: list[int]) -> list[int]:
     return limits
 
 
+_USUAL_FORMS = {float: "<number>", int: "<number>", list: "<list>", dict: "<mapping>"}
+
+
 def _form(value: Any) -> str:
+    # A sweep comes here for every value of every point, and testing for Mapping is slow.
+    if form := _USUAL_FORMS.get(type(value)):
+        return form
     if isinstance(value, Mapping):
         return "<mapping>"
     return "<list>" if isinstance(value, list | tuple) else "<number>"
@@ -65,6 +71,7 @@ def _form(value: Any) -> str:
 
 _NOT_BOOLEAN = BeforeValidator(_refuse_truth_value)
 Number = Annotated[float, _NOT_BOOLEAN]
+Integer = Annotated[int, _NOT_BOOLEAN]
 Share = Annotated[float, Field(ge=0, le=1), _NOT_BOOLEAN]
 Positive = Annotated[float, Field(gt=0), _NOT_BOOLEAN]
 NonNegative = Annotated[float, Field(ge=0), _NOT_BOOLEAN]

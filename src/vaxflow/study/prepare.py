@@ -91,6 +91,7 @@ def _warn_about_data(study: Study, own: xr.Dataset, reference: xr.Dataset | None
     keys = study.cases.config.keys
     calibrated = own if reference is None else reference
     study.warnings.add(own.attrs.get("warnings", "").splitlines())
+    study.warnings.add(study.cases.config.warnings)
     if calibrated.attrs.get("restricted_contacts"):
         study.warnings.add(
             [

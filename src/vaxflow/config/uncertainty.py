@@ -1,0 +1,81 @@
+"""A study's uncertain inputs: checked against its parameters, and laid over them in a draw."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pydantic import BaseModel
+
+from vaxflow.config.distributions import Distribution
+from vaxflow.errors import InputError
+
+_ROUNDING = 1e-9
+
+
+def drawn_value(distribution: Distribution, own: Any, draw: float) -> Any:
+    """What a parameter with the value `own` becomes in a draw."""
+    return _scaled(own, draw) if distribution.relative else draw
+
+
+def check_fit(distribution: Distribution, own: Any, varied: bool) -> None:
+    """Refuse a distribution that cannot stand for `own`, which may be `varied` elsewhere."""
+    if own is None:
+        raise InputError(
+            "the study needs a value of its own as well: the point estimate. "
+            "Where a preset gives the values by group, write them out."
+        )
+    if isinstance(own, str | int | BaseModel):
+        raise InputError("only numbers that need not be whole can have a distribution.")
+    if not distribution.relative and (varied or isinstance(own, list | dict | Path)):
+        raise InputError(
+            "the study's value differs by group, region or sweep, and a draw would erase "
+            "that. Draw a factor on it with `relative: true`."
+        )
+
+
+def check_range(distribution: Distribution, validate: Callable[[float], object]) -> None:
+    """Refuse a distribution with a draw at which `validate` would raise."""
+    from vaxflow.config.sampling import extremes
+
+    for bound, end in zip(("min", "max"), extremes(distribution), strict=True):
+        try:
+            validate(end)
+        except InputError as error:
+            reason = str(error).partition(" (found")[0].rstrip(".")
+            raise InputError(
+                f"the distribution can leave the parameter's range ({reason}). "
+                f"Cut it with `{bound}`."
+            ) from None
+
+
+def off_centre(key: str, distribution: Distribution, own: Any, chosen: bool) -> str | None:
+    """A warning where the point estimate is at odds with the draws.
+
+    A default that the user has not `chosen` is held to a stricter standard.
+    """
+    from vaxflow.config.sampling import quantiles
+
+    tail = 0.025 if chosen or distribution.relative else 0.25
+    low, median, high = quantiles(distribution, np.array([tail, 0.5, 1 - tail])).tolist()
+    value = 1.0 if distribution.relative else own
+    if low - _ROUNDING * abs(low) <= value <= high + _ROUNDING * abs(high):
+        return None
+    if distribution.relative:
+        used, drawn = f"`{key}` as the study gives it", f"{median:.3g} times that"
+    else:
+        used, drawn = f"{'' if chosen else 'the default '}`{key}` = {value:g}", f"{median:.3g}"
+    return (
+        f"The point estimate and its plans use {used}, but the draws centre on {drawn}. "
+        "Unless you mean to test the plans in another world, give the study the likely value."
+    )
+
+
+def _scaled(value: Any, factor: float) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _scaled(item, factor) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_scaled(item, factor) for item in value]
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        raise InputError("only numbers can have a distribution.")
+    return value * factor
