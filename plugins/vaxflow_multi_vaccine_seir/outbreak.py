@@ -81,6 +81,32 @@ def check(case: Case[OutbreakParameters]) -> None:
     _check_size(outbreak)
     if case.parameters.target_groups:
         target_groups(case)
+    _warn_of_misreadings(case)
+
+
+def _warn_of_misreadings(case: Case[OutbreakParameters]) -> None:
+    """Settings that are valid, and may well not do what was meant."""
+    parameters, groups = case.parameters, case.region.groups
+    if case.region.contact_matrix is not None and "mixing" not in parameters.model_fields_set:
+        case.warn(
+            "The dataset's contacts are not used, because `mixing` is homogeneous by default. "
+            "Set `mixing: contacts` to use them, or `mixing: homogeneous` if that is meant."
+        )
+    if isinstance(parameters.beta, float) and case.beta != 1:
+        case.warn(
+            "One `beta` for all groups has no effect beside `r0`, which sets it again. "
+            "Leave `r0` out to use it."
+        )
+    counts = {
+        f"vaccines.{name}.vaccinated": v.vaccinated for name, v in parameters.vaccines.items()
+    }
+    for key, given in {"initial_exposed": parameters.initial_exposed, **counts}.items():
+        for label, count in given.items() if isinstance(given, dict) else ():
+            if count and (size := len(groups.members(label, key))) > 1:
+                case.warn(
+                    f"{key}: each of the {size} groups in {label} gets the whole count. "
+                    "If it is their total, give each group its own part."
+                )
 
 
 def _check_people(outbreak: Outbreak, region: Region) -> None:

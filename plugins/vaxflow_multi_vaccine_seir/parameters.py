@@ -4,7 +4,16 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from vaxflow.plugin import ByGroup, Label, NonNegative, Number, Parameters, Share, parameter
+from vaxflow.plugin import (
+    ByGroup,
+    Integer,
+    Label,
+    NonNegative,
+    Number,
+    Parameters,
+    Share,
+    parameter,
+)
 
 FASTEST_RATE = 10.0
 """Of vaccination, a day. It also ends the search for the rate that reaches a coverage."""
@@ -29,8 +38,8 @@ class Vaccine(Parameters):
     )
     vaccinated: ByGroup[NonNegative] = parameter(
         0,
-        description="People in each group who are vaccinated at the start. "
-        "Groups that a mapping leaves out get 0.",
+        description="People in each group who are vaccinated at the start. An age range gives "
+        "each of its groups that many; groups that a mapping leaves out get 0.",
         units="people",
     )
     vaccinated_share: ByGroup[Share] | None = parameter(
@@ -73,8 +82,8 @@ class OutbreakParameters(Parameters):
         "Groups that a mapping leaves out get 0.",
         units="people",
     )
-    days: int = parameter(
-        250, description="The length of the simulation.", units="day", ge=1, le=3650, strict=True
+    days: Integer = parameter(
+        250, description="The length of the simulation.", units="day", ge=1, le=3650
     )
     vaccines: dict[Label, Vaccine] = parameter(
         {}, description="The vaccines, by names of your choice.", max_length=20

@@ -42,6 +42,11 @@ class MultigroupSveir(Model[SveirParameters]):
 
     def check(self, case: Case[SveirParameters]) -> None:
         System.of(case)
+        if isinstance(case.parameters.transmission_probability, float) and case.beta != 1:
+            case.warn(
+                "One `transmission_probability` for all groups has no effect beside `r0`, which "
+                "sets it again. Leave `r0` out to use it."
+            )
 
     def outputs(self, case: Case[SveirParameters]) -> Outputs:
         return outputs.outputs(case)

@@ -68,7 +68,7 @@ def outputs(case: Case[SveirParameters]) -> Outputs:
         "proven": Variable("the optimal threshold is within `gap` of its bound", "1", dtype="bool"),
         "vaccination_rate": Variable(
             "rate of vaccinating the unvaccinated that holds the coverage",
-            "day-1",
+            "1/day",
             [strategy, group],
             comment="NaN for a coverage of 1, which no rate holds.",
         ),

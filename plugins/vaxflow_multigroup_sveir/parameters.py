@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
-from vaxflow.plugin import ByGroup, Label, Number, Parameters, Share, parameter
+from vaxflow.plugin import ByGroup, Integer, Label, Number, Parameters, Share, parameter
 
 _Days = Annotated[Number, Field(ge=0.1, le=1e7)]
 _Amount = Annotated[Number, Field(ge=0, le=1e6)]
@@ -47,7 +47,7 @@ class SveirParameters(Parameters):
     activity: ByGroup[_Amount] | None = parameter(
         None,
         description="Contacts of one person, shared among groups in proportion to their contacts.",
-        units="day-1",
+        units="1/day",
     )
     within_group_mixing: ByGroup[Share] = parameter(
         0, description="Share of `activity` that is kept for one's own group.", units="1"
@@ -80,7 +80,7 @@ class SveirParameters(Parameters):
     trajectories: bool = parameter(
         True, description="Store trajectories. Switch them off for large sweeps."
     )
-    days: int = parameter(
+    days: Integer = parameter(
         18_250, description="Length of the trajectories.", units="day", ge=1, le=365_250
     )
     margin: Annotated[Number, Field(ge=1e-3, le=0.9)] = parameter(

@@ -50,8 +50,8 @@ def headline(answer: xr.Dataset, region_name: str) -> Headline:
         sentence = (
             f"In {region_name}, the best order found against {outcome} is "
             f"{_queue(best)}. It gives "
-            f"{_number(value)} {outcome} per 100,000 in {days} days, {percent(saved)} fewer than without "
-            "the campaign."
+            f"{_number(value)} {outcome} per 100,000 in {days} days, {percent(saved)} fewer "
+            "than without the campaign."
         )
     rivals = runs[goal].drop_sel(
         strategy=["none", "best_order", "perfect_information"], errors="ignore"

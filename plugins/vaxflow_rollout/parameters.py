@@ -6,7 +6,16 @@ from typing import Annotated, Any, Literal, Self, get_args
 from pydantic import AfterValidator, Discriminator, Field, Tag, field_validator, model_validator
 
 from vaxflow.disease import DiseaseParameters
-from vaxflow.plugin import ByGroup, Label, NonNegative, Number, Parameters, Share, parameter
+from vaxflow.plugin import (
+    ByGroup,
+    Integer,
+    Label,
+    NonNegative,
+    Number,
+    Parameters,
+    Share,
+    parameter,
+)
 
 Outcome = Literal["infections", "hospitalisations", "deaths", "life_years_lost"]
 OUTCOMES: tuple[Outcome, ...] = get_args(Outcome)
@@ -81,7 +90,7 @@ class ContactPeriod(Parameters):
 class RolloutParameters(DiseaseParameters):
     """The epidemic, the vaccine and the campaign."""
 
-    days: Annotated[int, Field(ge=1, le=_LONGEST_RUN)] = parameter(
+    days: Annotated[Integer, Field(ge=1, le=_LONGEST_RUN)] = parameter(
         730, description="How long outcomes are counted.", units="day"
     )
     latent_days: ByGroup[_Duration] = parameter(
@@ -172,13 +181,6 @@ class RolloutParameters(DiseaseParameters):
         description="Under `uncertainty`, also search again in each draw, to show what foresight "
         "would gain. Draws are many times quicker without it.",
     )
-
-    @field_validator("days", mode="before")
-    @classmethod
-    def _not_a_truth_value(cls, days: Any) -> Any:
-        if isinstance(days, bool):
-            raise ValueError("should be a number, not true or false")
-        return days
 
     @field_validator("capacity", mode="before")
     @classmethod

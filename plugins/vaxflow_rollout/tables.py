@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from vaxflow.plugin import Array
+from vaxflow.plugin import Array, tidy
 from vaxflow_rollout.parameters import OUTCOMES
 
 _TOTALS = ("peak_infections", "peak_day", "doses_used", "doses_per_death_averted", "unfinished")
@@ -19,18 +19,13 @@ def tables(cube: xr.Dataset) -> Mapping[str, pd.DataFrame]:
         for name in OUTCOMES
     }
     best = cube.sel(strategy="best_order", drop=True)
-    orders = best[[*OUTCOMES, "unfinished"]].assign(order=served_in_order(best))
-    found = {
-        "best_orders": _tidy(orders[["order", *OUTCOMES, "unfinished"]], "deaths"),
-        "strategies": _tidy(cube[[*OUTCOMES, *_TOTALS]].assign(averted), "deaths"),
-        "priorities": _tidy(cube[["priority", "coverage"]], "priority"),
+    return {
+        "best_orders": tidy(
+            best.assign(order=served_in_order(best)), ["order", *OUTCOMES, "unfinished"]
+        ),
+        "strategies": tidy(cube.assign(averted), [*OUTCOMES, *_TOTALS, *averted]),
+        "priorities": tidy(cube, ["priority", "coverage"]),
     }
-    if "deaths_quantiles" in cube:
-        quantiles = cube[[f"{name}_quantiles" for name in OUTCOMES]]
-        found["intervals"] = _tidy(
-            quantiles.rename({f"{name}_quantiles": name for name in OUTCOMES}), "deaths"
-        )
-    return found
 
 
 def served_in_order(runs: xr.Dataset) -> xr.DataArray:
@@ -49,7 +44,3 @@ def served_in_order(runs: xr.Dataset) -> xr.DataArray:
         output_dtypes=[object],
     )
     return order
-
-
-def _tidy(data: xr.Dataset, ordered_as: str) -> pd.DataFrame:
-    return data.reset_coords(drop=True).to_dataframe(data[ordered_as].dims).reset_index()

@@ -10,7 +10,7 @@ STRATEGIES = ("uniform", "max_coverage", "min_r", "min_supply")
 GAP = 1e-3
 """An optimum within this share of its bound is called proven."""
 
-_RATE = "week-1"
+_RATE = "1/week"
 _PROGRAMME = Dimension("programme", ("none", *STRATEGIES), "no vaccination, or a strategy")
 _STATE = Dimension("state", ("susceptible", "infectious", "recovered", "vaccinated"), "state")
 

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from vaxflow.plugin import ByGroup, Number, Parameters, Share, parameter
+from vaxflow.plugin import ByGroup, Integer, Number, Parameters, Share, parameter
 
 _Days = Annotated[Number, Field(ge=0.1, le=1e6)]
 
@@ -33,7 +33,7 @@ class WaningParameters(Parameters):
         None,
         description="Doses per person per week that `uniform`, `max_coverage` and `min_r` share "
         "out: 0.03 is 3 for every 100 people. Default: the critical rate.",
-        units="week-1",
+        units="1/week",
     )
     target_r: Annotated[Number, Field(ge=0.01, le=100)] = parameter(
         1, description="The reproduction number that `min_supply` must reach.", units="1"
@@ -44,6 +44,6 @@ class WaningParameters(Parameters):
     trajectories: bool = parameter(
         True, description="Store weekly trajectories. Switch them off for large sweeps."
     )
-    days: int = parameter(
+    days: Integer = parameter(
         1092, description="Length of the trajectories.", units="day", ge=7, le=36_500
     )

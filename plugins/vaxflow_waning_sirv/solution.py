@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from vaxflow.plugin import Array, Case, Values
+from vaxflow.plugin import Array, Case, Values, percent
 from vaxflow_waning_sirv import bounds, curves, strategies
 from vaxflow_waning_sirv.equilibrium import equilibrium
 from vaxflow_waning_sirv.outputs import GAP, STRATEGIES, days, has_surface
@@ -25,7 +25,9 @@ def solve(case: Case[WaningParameters]) -> Values:
     r_bound = bounds.reproduction_number_bound(system, lowest_r)
     doses_bound = bounds.mean_rate_bound(system, fewest, parameters.target_r)
     if r_bound < r * (1 - GAP) or doses_bound < doses * (1 - GAP):
-        case.warn(f"min_r or min_supply is not proven within {GAP:.1%} of the best: see its bound.")
+        case.warn(
+            f"min_r or min_supply is not proven within {percent(GAP)} of the best: see its bound."
+        )
     if (rates > 1).any():
         case.warn("A plan gives some group more than one dose per person per week.")
 
@@ -52,6 +54,10 @@ def evaluate(draw: Case[WaningParameters], solution: Values) -> Values:
     system = System.of(draw)
     foresight = strategies.min_supply(system, draw.parameters.target_r)
     rates = np.vstack([solution["rate"][: len(STRATEGIES)], foresight])
+    if (supply := draw.parameters.supply) is not None:
+        # The strategies that share out the supply keep their proportions, whatever arrives.
+        planned, sharing = rates[0, 0], slice(STRATEGIES.index("min_supply"))
+        rates[sharing] = rates[sharing] * (supply / planned) if planned > 0 else supply
     return _outcomes(system, strategies.uniform_rate(system, 1.0), rates)
 
 

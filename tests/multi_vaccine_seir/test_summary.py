@@ -2,6 +2,7 @@ import pytest
 
 import vaxflow
 from tests.multi_vaccine_seir.cases import MODEL
+from tests.support import shipped_config
 
 MRNA = {"target_vaccine": "mrna"}
 SPREAD = {"beta": {"distribution": "uniform", "low": 0.8, "high": 1.2, "relative": True}}
@@ -13,7 +14,7 @@ SPREAD = {"beta": {"distribution": "uniform", "low": 0.8, "high": 1.2, "relative
         ({}, ["infects 30.7 % of", "is 4.36: above 1", "on day 94", "is 0-4, with 98.5 %"]),
         ({"beta": 0.2}, ["infects under 0.1 %", "dies out"]),
         ({"initial_exposed": 0}, ["no outbreak"]),
-        ({"days": 60}, ["not over on the last day"]),
+        ({"days": 60}, ["people by the last day.", "highest so far on day 60", "not over"]),
         ({"vaccines": {}}, ["infects over 99.9 %"]),
         (
             {"target_coverage": 0.488, "target_groups": ["0-11"], **MRNA},
@@ -50,3 +51,29 @@ def test_answers_to_inverse_questions_are_the_first_table(new_mexico):
     assert list(tables["targets"].columns[:3]) == ["region", "target_coverage", "feasible"]
     assert list(tables["targets"].feasible) == [True, False]
     assert len(tables["by_vaccine"]) == 2 * 2 * 4
+
+
+@pytest.mark.parametrize(
+    ("change", "warning"),
+    [
+        ({"days": 250.0}, ""),
+        ({"keys": {"r0": 14}}, ""),
+        ({"keys": {"r0": 14}, "beta": 1.5}, "One `beta` for all groups has no effect"),
+        ({"mrna": {"vaccinated": {"5-15": 5000}}}, "mrna.vaccinated: each of the 2 groups in 5-15"),
+        ({"initial_exposed": {"0+": 10}}, "initial_exposed: each of the 4 groups in 0+"),
+        ({"initial_exposed": {"0-15": 0, "16+": 10}}, ""),
+    ],
+    ids=str,
+)
+def test_settings_that_may_not_do_what_was_meant_are_flagged(new_mexico, change, warning):
+    found = vaxflow.solve(new_mexico(**change)).attrs["warnings"]
+    assert warning in found if warning else not found
+
+
+@pytest.mark.parametrize("given", [{}, {"mixing": "homogeneous"}, {"mixing": "contacts"}])
+def test_contacts_are_not_ignored_in_silence(given):
+    config = shipped_config("contact_outbreak", file="config/examples/outbreak_contacts.yaml")
+    study = config["studies"]["contact_outbreak"]
+    del study["sweep"]
+    study["parameters"] |= given
+    assert ("contacts are not used" in vaxflow.solve(config).attrs["warnings"]) == (not given)

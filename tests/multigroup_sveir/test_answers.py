@@ -34,7 +34,7 @@ def between(low, high):
 
 def words(cube):
     headline = MultigroupSveir().headline(cube.sel(region="Italy"), "Italy")
-    return " ".join([headline.sentence, *headline.details])
+    return " ".join([headline.sentence, *headline.details, *headline.warnings])
 
 
 def test_on_one_group_the_quantiles_match_the_closed_form():
@@ -69,7 +69,7 @@ def test_the_plan_is_held_fixed_and_only_foresight_adapts(ages):
     assert saving.min() > -1e-9 and saving.max() > 0.005
     planned = cube.threshold.sel(strategy="optimal").item()
     assert (fixed.herd_immunity == (fixed.threshold <= planned)).all()
-    assert "herd immunity in 50% of draws" in words(cube)
+    assert "herd immunity in 50.0 % of draws" in words(cube)
 
 
 @pytest.mark.parametrize("ages", [[0], [0, 18], [0, 18, 60]])
@@ -87,19 +87,31 @@ def test_draws_have_thresholds_where_the_point_estimate_has_no_plan(r0):
     assert (
         draws.threshold.sel(strategy="optimal") == draws.threshold.sel(strategy="uniform")
     ).all()
-    assert "95% interval" in words(cube) and "nan" not in words(cube)
+    assert "95 % interval" in words(cube) and "nan" not in words(cube)
 
 
 @pytest.mark.parametrize(
     ("config", "expected"),
     [
-        (italy(efficacy=1), "against 60.0% if shared evenly"),
+        (italy(efficacy=1), "against 60.0 % if shared evenly"),
         (italy(efficacy=0.5), "at the highest coverage allowed, R is still 1.250"),
         (italy(study={"r0": 1}), "needs no vaccination"),
-        (italy(study={"age_groups": [0]}, efficacy=1), "needs 60.0% of people vaccinated."),
+        (italy(study={"age_groups": [0]}, efficacy=1), "needs 60.0 % of people vaccinated."),
         (italy(activity=5), "saves next to nothing"),
     ],
 )
 def test_the_headline_fits_the_answer(config, expected):
     text = words(vaxflow.solve(config))
     assert expected in text and "nan" not in text
+
+
+def test_the_tables_carry_the_intervals():
+    cube = vaxflow.solve(italy({"r0": between(2, 3)}, 128, {"age_groups": [0]}, efficacy=1))
+    row = MultigroupSveir().tables(cube)["thresholds"].iloc[0]
+    assert [row.threshold_low, row.threshold_high] == approx(1 - 1 / np.array([2.025, 2.975]), 0.01)
+
+
+def test_a_transmission_probability_that_r0_cancels_is_flagged():
+    assert "no effect" in vaxflow.solve(italy(transmission_probability=0.05)).attrs["warnings"]
+    used = vaxflow.solve(italy(study={"r0": None}, transmission_probability=0.05))
+    assert not used.attrs["warnings"]

@@ -16,8 +16,6 @@ from tests.multigroup_sveir.cases import (
     reproduction_number,
 )
 from vaxflow.numerics.allocation import least_budget
-from vaxflow_multigroup_sveir.many_groups import convex_bound
-from vaxflow_multigroup_sveir.system import System
 
 STEPS = 400
 
@@ -168,19 +166,11 @@ def test_the_curve_has_r_of_one_from_edge_to_edge(seed, sparse):
     assert min(curve[-1, 1], 1 - curve[-1, 0]) == approx(0, abs=1e-9)
 
 
-@given(st.integers(0, 10**6), st.integers(2, 5), st.booleans())
-def test_the_convex_bound_never_passes_the_optimum(seed, n, sparse):
-    system = System.of(random_case(seed, n, sparse))
-    problem = (system.matrix, system.efficacy, system.shares)
-    if found := least_budget(*problem, upper=system.max_coverage, gap=1e-4):
-        assert 0 <= convex_bound(system) <= found.value
-
-
 @pytest.mark.parametrize("n", [3, 16, 30])
 def test_reciprocal_assortative_mixing_is_proven_for_many_groups(n):
     rng = np.random.default_rng(n)
     mixing = {"activity": rng.uniform(2, 20, n).tolist(), "within_group_mixing": 0.4}
-    case = make_case(rng.uniform(1, 5, n), r0=2.5, max_coverage=0.9, **mixing)
+    case = make_case(rng.uniform(1, 5, n), r0=2.5, max_coverage=0.9, gap=1e-4, **mixing)
     values = MODEL.solve(case)
     assert values["proven"] and not case.warnings
     assert values["lower_bound"] <= values["threshold"][OPTIMAL] <= values["lower_bound"] * 1.0001

@@ -69,9 +69,10 @@ def test_intervals_hold_the_order_fixed():
     assert (foreseen <= best).all()
     assert foreseen.mean() < best.mean()
     details = " ".join(MODEL.headline(cube.sel(region="GBR"), "the UK").details)
-    assert "held fixed, the 95% interval" in details
+    assert "held fixed, the 95 % interval" in details
     assert "perfect information" in details
-    assert len(MODEL.tables(cube)["intervals"]) == 5 * cube.sizes["strategy"]
+    row = MODEL.tables(cube)["best_orders"].iloc[0]
+    assert [row.deaths_low, row.deaths_high] == pytest.approx(np.quantile(best, [0.025, 0.975]))
 
 
 @pytest.mark.parametrize(
@@ -98,3 +99,30 @@ def test_the_example_runs(tmp_path):
     assert (best.sel(capacity="fast") < best.sel(capacity="slow")).all()
     table = pd.read_csv(tmp_path / "results/rollout/strategies.csv")
     assert len(table) == cube.deaths.size
+
+
+def between(low, high, **keys):
+    return {"distribution": "uniform", "low": low, "high": high, **keys}
+
+
+def test_severity_is_drawn_without_flattening_it_by_age():
+    def study(**uncertain):
+        return config(uncertainty=uncertain, objectives=["deaths"], bands=[0, 60], days=200)
+
+    with pytest.raises(vaxflow.InputError, match="Where a preset gives the values"):
+        vaxflow.solve(study(fatality_rate=between(0.001, 0.01)))
+    cube, draws = vaxflow.solve_draws(study(severity_factor=between(0.5, 1.5)))
+    ratio = draws.deaths / cube.deaths / draws.input_value.sel(input="severity_factor")
+    np.testing.assert_allclose(ratio, 1)
+
+
+def test_one_day_of_a_schedule_can_be_drawn():
+    varied = {"capacity.30": between(0.5, 1.5, relative=True)}
+    given = {"objectives": ["deaths"], "bands": [0, 60], "days": 100}
+    _, draws = vaxflow.solve_draws(
+        config(uncertainty=varied, capacity={0: 0.001, 30: 0.005}, **given)
+    )
+    expected = 30 * 0.001 + 70 * 0.005 * draws.input_value.to_numpy().ravel()
+    np.testing.assert_allclose(
+        draws.doses_used.sel(strategy="uniform").to_numpy().ravel(), expected
+    )

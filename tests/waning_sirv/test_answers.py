@@ -31,7 +31,7 @@ def italy(uncertain=None, draws=400, study=None, **parameters):
 
 def words(cube):
     headline = WaningSirv().headline(cube.sel(region="Italy"), "Italy")
-    return " ".join([headline.sentence, *headline.details])
+    return " ".join([headline.sentence, *headline.details, *headline.warnings])
 
 
 def test_on_one_group_the_quantiles_match_the_closed_form():
@@ -67,8 +67,8 @@ def test_the_plan_is_held_fixed_and_only_foresight_adapts():
     assert foresight.reproduction_number.to_numpy() == approx(1)
     assert (foresight.mean_rate < draws.critical_rate).all()
     assert cube.rank_correlation.item() == approx(1)
-    assert "95% interval of the critical rate is 2.0" in words(cube)
-    assert "herd immunity in 50% of draws" in words(cube)
+    assert "95 % interval of the critical rate is 2.0" in words(cube)
+    assert "herd immunity in 50.0 % of draws" in words(cube)
 
 
 def test_a_distribution_of_zero_width_gives_the_point_estimate():
@@ -99,7 +99,7 @@ def test_draws_without_a_threshold_count_as_infinite():
         (italy(study={"r0": 0.9}, target_r=0.5), "bring R to 0.5"),
         (italy(target_r=3), "meets the target of 3 without vaccination"),
         (italy(protection=[1, 1, 0], target_r=0.1), "No supply brings R to the target of 0.1"),
-        (italy(study={"age_groups": [0]}), "save next to no doses"),
+        (italy(study={"age_groups": [0]}), "every 100 people. With 2.88 doses"),
         (italy(supply=0.01), "That is not herd immunity"),
     ],
 )
@@ -121,3 +121,25 @@ def test_the_headline_fits_the_answer(config, expected):
 def test_bad_parameters_are_refused(parameters, message):
     with pytest.raises(InputError, match=message):
         vaxflow.solve(italy(**parameters))
+
+
+@pytest.mark.parametrize("planned", [0.02, 0])
+def test_an_uncertain_supply_reaches_the_strategies_that_share_it(planned):
+    supply = {"distribution": "uniform", "low": 0.01, "high": 0.03}
+    cube, draws = vaxflow.solve_draws(italy({"supply": supply}, 8, supply=planned))
+    drawn = draws.input_value.to_numpy().ravel()
+    for strategy in ("uniform", "max_coverage", "min_r"):
+        assert draws.mean_rate.sel(strategy=strategy).to_numpy().ravel() == approx(drawn)
+    even = draws.reproduction_number.sel(strategy="uniform").to_numpy().ravel()
+    assert even == approx(2.5 / (1 + 52 * drawn))
+    least = {"strategy": "min_supply"}
+    assert (draws.mean_rate.sel(least) == cube.mean_rate.sel(least)).all()
+
+
+def test_the_tables_carry_the_intervals():
+    tables = WaningSirv().tables(vaxflow.solve(italy({"r0": R0}, 256)))
+    row = tables["critical_rates"].iloc[0]
+    interval = [row.critical_rate_low, row.critical_rate_high]
+    assert interval == approx([1.025 / 52, 1.975 / 52], rel=0.01)
+    shares = tables["strategies"].set_index("strategy").herd_immunity_share
+    assert shares["uniform"] == approx(0.5, abs=0.01)
