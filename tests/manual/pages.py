@@ -43,6 +43,19 @@ def blocks(page, *languages):
     ]
 
 
+def spans(page):
+    """The code within the page's sentences and tables."""
+    prose = _BLOCK.sub("", page.read_text(encoding="utf-8"))
+    return [_words(span) for span in re.findall("`([^`]+)`", prose) if span.strip()]
+
+
+def commands(page):
+    """Whatever may be a command: the spans, and each line of the shell blocks."""
+    script = "".join(block.text for block in blocks(page, "sh", "bash", "console"))
+    lines = re.split(r"\n|&&", script.replace("\\\n", " "))
+    return [*spans(page), *(line.strip().removeprefix("$ ") for line in lines if line.strip())]
+
+
 def complete_configs():
     found = [block for page in PAGES for block in blocks(page, "yaml")]
     return [block for block in found if re.search("^datasets:", block.text, re.MULTILINE)]
@@ -69,7 +82,10 @@ class Reader:
             elif block.language == "sh":
                 self.shell(block.text)
             elif block.language == "python":
-                self._run("python", "-c", block.text)
+                self.python(block.text)
+
+    def python(self, code):
+        return self._run("python", "-c", code)
 
     def shell(self, commands):
         *lines, folder = self._run("sh", "-ec", f"{commands}\necho\npwd").splitlines()

@@ -1,0 +1,61 @@
+site_name: vaxflow
+site_description: Whom to vaccinate, how many and how fast, for any country.
+copyright: MIT licence. The vaxflow developers.
+# So that site/index.html opens from the disk, with no server.
+use_directory_urls: false
+
+theme:
+  name: material
+  font: false  # web fonts need a network
+  features: [content.code.copy, navigation.sections, navigation.footer]
+
+validation:
+  omitted_files: warn
+  absolute_links: warn
+  unrecognized_links: warn
+  anchors: warn
+
+markdown_extensions:
+  - tables
+  - pymdownx.highlight
+  - pymdownx.superfences
+  - toc: {permalink: true}
+
+nav:
+  - Home: index.md
+  - Tutorial: tutorial.md
+  - Using vaxflow:
+      - configuration.md
+      - uncertainty.md
+      - results.md
+      - report.md
+      - reruns.md
+      - clusters.md
+  - Models:
+      - Limited doses: models/dose_allocation.md
+      - Roll-out: models/rollout.md
+      - Waning immunity: models/waning_sirv.md
+      - Herd immunity: models/multigroup_sveir.md
+      - Outbreaks: models/multi_vaccine_seir.md
+      - models/disease.md
+  - Data:
+      - data/licences.md
+      - data/tables.md
+      - data/prem.md
+      - data/surveys.md
+  - Evidence:
+      - validation.md
+      - limitations.md
+      - benchmarks.md
+  - Reference:
+      - reference/configuration.md
+      - reference/sources.md
+      - dose_allocation: reference/dose_allocation.md
+      - rollout: reference/rollout.md
+      - waning_sirv: reference/waning_sirv.md
+      - multigroup_sveir: reference/multigroup_sveir.md
+      - multi_vaccine_seir: reference/multi_vaccine_seir.md
+  - Extending:
+      - plugins.md
+      - architecture.md
+      - numerics.md

@@ -1,0 +1,48 @@
+"""`vaxflow new-plugin` writes valid files for any name that it accepts, and overwrites nothing."""
+
+import ast
+import tomllib
+
+import pytest
+
+from vaxflow.cli import main
+from vaxflow.config.files import read_config
+
+
+@pytest.fixture(autouse=True)
+def empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize("name", ["my-sir2", "class", "settings", "no", "null", "x" * 30])
+def test_the_entry_point_and_the_config_name_the_model(name, tmp_path):
+    assert main(["new-plugin", name]) == 0
+    folder, model = tmp_path / f"vaxflow-{name}", name.replace("-", "_")
+    project = tomllib.loads((folder / "pyproject.toml").read_text())["project"]
+    package, class_name = project["entry-points"]["vaxflow.models"][model].split(":")
+    code = ast.parse((folder / "src" / package / "model.py").read_text(encoding="utf-8"))
+    classes = [node.name for node in code.body if isinstance(node, ast.ClassDef)]
+    assert classes.count(class_name) == 1
+    assert read_config(folder / "config.yaml")["studies"]["example"]["model"] == model
+    assert (folder / ".gitignore").exists()
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [
+        *((name, "cannot name a model") for name in ("", "../up", "2x", "A", "a b", "x" * 31)),
+        ("rollout", "already provides"),
+        ("prem", "already installed"),
+    ],
+)
+def test_an_unusable_name_is_refused(name, message, tmp_path):
+    with pytest.raises(SystemExit, match=message):
+        main(["new-plugin", name])
+    assert not list(tmp_path.iterdir())
+
+
+def test_an_existing_folder_is_left_alone(tmp_path):
+    (tmp_path / "vaxflow-mine").mkdir()
+    with pytest.raises(SystemExit, match="exists already"):
+        main(["new-plugin", "mine"])
+    assert not list((tmp_path / "vaxflow-mine").iterdir())

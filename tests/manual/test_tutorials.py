@@ -1,0 +1,88 @@
+"""The two tutorials, followed to the letter."""
+
+import site
+import subprocess
+import sys
+import sysconfig
+import venv
+
+import numpy as np
+import pytest
+import xarray as xr
+
+import vaxflow
+from tests.manual.pages import Reader, blocks
+from tests.support import ROOT
+
+INSTALL, *TUTORIAL = blocks("docs/tutorial.md")
+_PROGRAMS = {"pip": "pip._internal.cli.main", "pytest": "pytest", "vaxflow": "vaxflow.cli"}
+
+
+@pytest.fixture
+def programs(tmp_path, monkeypatch):
+    """An environment that sees the packages of this one, and keeps what pip adds to itself."""
+    folder = tmp_path / "environment"
+    venv.create(folder, symlinks=True)
+    packages = folder / sysconfig.get_path("purelib", "venv", {"base": folder})
+    (packages / "outer.pth").write_text(
+        f"import site; site.addsitedir({site.getsitepackages()[0]!r})"
+    )
+    for name, module in _PROGRAMS.items():
+        script = f"#!{folder}/bin/python\nfrom {module} import main\nraise SystemExit(main())\n"
+        (folder / "bin" / name).write_text(script)
+        (folder / "bin" / name).chmod(0o755)
+    monkeypatch.setenv("PIP_NO_INDEX", "1")
+    monkeypatch.setenv("PIP_NO_BUILD_ISOLATION", "0")  # pip reads this one inverted
+    return folder / "bin"
+
+
+@pytest.mark.slow
+def test_from_a_spreadsheet_to_a_plan(tmp_path):
+    reader = Reader(tmp_path)
+    reader.follow(TUTORIAL)
+    cube = xr.load_dataset(reader.folder / "results/plan/cube.nc")
+    assert not cube.feasible.any()
+    assert "deaths_quantiles" in cube
+    assert "Kenya" in (reader.folder / "results/report.html").read_text(encoding="utf-8")
+    assert "Warning" in reader.shell("vaxflow check plan.yaml")
+
+    keys = {"source": "prem", "regions": ["Kenya"], "population": reader.folder / "population.csv"}
+    own = vaxflow.load_dataset({"datasets": {"country": keys}})
+    assert own.population.sum() == pytest.approx(cube.band_population.sum().item())
+
+
+@pytest.mark.install
+def test_from_a_fresh_clone_to_a_report(tmp_path):
+    subprocess.run(["git", "clone", "--quiet", ROOT, tmp_path / "clone"], check=True)
+    Reader(tmp_path / "clone").shell(INSTALL.text)
+    reader = Reader(tmp_path / "clone", tmp_path / "clone/.venv/bin")
+    assert str(tmp_path) in reader.shell("python -c 'import vaxflow; print(vaxflow.__file__)'")
+    first_output = [block.title for block in TUTORIAL].index("Output")
+    reader.follow(TUTORIAL[: first_output + 1])
+    assert "Kenya" in (reader.folder / "results/report.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.slow
+def test_from_an_empty_folder_to_a_plugins_cube_and_report(tmp_path, programs):
+    (tmp_path / "empty").mkdir()
+    reader = Reader(tmp_path / "empty", programs)
+    reader.follow(blocks("docs/plugins.md"))
+    results = reader.folder / "results"
+    cube = xr.load_dataset(results / "example/cube.nc")
+    countries = xr.load_dataset(results / "datasets/countries.nc")
+    report = (results / "report.html").read_text(encoding="utf-8")
+    assert cube.attrs["plugin_distribution"] == "vaxflow-herd"
+    for contacts, threshold in zip(countries.contacts.values, cube.threshold.values, strict=True):
+        at_risk = np.diag(1 - threshold * np.array([0.9, 0.9, 0.7]))
+        before, after = (max(abs(np.linalg.eigvals(m))) for m in (contacts, at_risk @ contacts))
+        assert 2.5 * after / before == pytest.approx(1)
+    assert f"Italy reaches R = 1 at a coverage of {cube.threshold[0].item():.1%}" in report
+
+    model = reader.folder / "src/vaxflow_herd/model.py"
+    model.write_text(model.read_text().replace("coverage * efficacy", "0.99 * coverage * efficacy"))
+    reader.shell("vaxflow run config.yaml")
+    edited = xr.load_dataset(results / "example/cube.nc")
+    assert edited.threshold.values == pytest.approx(cube.threshold.values / 0.99)
+
+    for check in ("check", "format --check"):
+        reader.shell(f"{sys.executable} -m ruff {check} .")
