@@ -66,6 +66,7 @@ def test_both_sides_may_use_any_name():
             ["Niger"],
             "no region 'Nigeria'. The data lack Nigeria .NGA.. Choose from: Niger",
         ),
+        (["England"], ["IRL"], "no region 'England'. Choose from"),
         (["UK", "GB"], ["GBR"], "'UK' and 'GB' are both"),
         (["GBR"], ["UK", "Britain"], "any of the regions 'UK', 'Britain'"),
     ],

@@ -10,7 +10,7 @@ import vaxflow
 from tests.data.files import load, save
 from tests.support import reference, shipped_config
 from vaxflow.data import read_life_expectancy, read_population, un_population
-from vaxflow.data.un import exact_life_expectancy
+from vaxflow.data.un import exact_life_expectancy, population_between
 from vaxflow.errors import InputError
 
 FROM_2017 = ["AND", "ATG", "AUS", "HTI", "JPN", "KIR", "LBN", "MCO", "SYC", "TWN"]
@@ -59,9 +59,9 @@ def test_a_country_does_not_depend_on_the_others(world):
 
 def test_years_between_the_uns_are_interpolated_and_say_so():
     before, between, after = (load("prem", regions=["KEN"], year=y) for y in (2020, 2023, 2030))
-    np.testing.assert_allclose(
-        between.population, 0.7 * before.population.data + 0.3 * after.population.data
-    )
+    first, last = before.population.data[0], after.population.data[0]
+    aged_10_to_14_in_2025 = (first[1] + last[3]) / 2
+    assert between.population[0, 2] == pytest.approx(0.4 * first[2] + 0.6 * aged_10_to_14_in_2025)
     assert between.population_year.item() == "2023, interpolated between 2020 and 2030"
     assert "interpolated" in between.notes
     assert "interpolated" not in before.notes
@@ -197,3 +197,32 @@ def test_populations_are_near_the_earlier_revision(world):
     assert ratio.size > 160
     assert abs(ratio - 1).median() < 0.03
     assert ((ratio > 0.7) & (ratio < 1.4)).all()
+
+
+@pytest.mark.slow
+def test_interpolation_is_near_the_uns_own_year():
+    table = pd.read_excel(reference("wpp", "WPP2019_POP_F07_1_POPULATION_BY_AGE_BOTH_SEXES.xlsx"))
+    table = table[table["Type"].astype(str).str.startswith("Country")]
+    first, true, last = (
+        table[table["Year"] == year].iloc[:, 8:].to_numpy(float) for year in (2010, 2015, 2020)
+    )
+    misses = abs(population_between(first, last, 0.5)[:, :16] / true[:, :16] - 1)
+    assert np.quantile(misses, [0.5, 0.95]) == pytest.approx([0.008, 0.065], abs=0.0005)
+    assert (population_between(first, last, 0) == first).all()
+    assert (population_between(first, last, 1) == last).all()
+
+
+def test_an_open_contact_group_is_split_by_the_uns_finer_ages(world):
+    dataset = load("prem", regions=["ITA"], age_groups=[0, 80, 100])
+    fine = world.fine_population.sel(region="ITA").data
+    assert dataset.population.data[0] == pytest.approx([sum(fine[:16]), sum(fine[16:20]), fine[20]])
+    with pytest.raises(InputError, match=r"100\+ cannot be split at 105"):
+        load("prem", regions=["ITA"], age_groups=[0, 105])
+
+
+def test_a_populations_decimal_mark_and_unit_can_be_declared(tmp_path):
+    path = tmp_path / "people.csv"
+    path.write_text("group;population\n0-19;1,234\n20+;5,000\n")
+    keys = {"decimal": ",", "population_in_thousands": True, "age_groups": [0, 20]}
+    dataset = load("prem", regions=["ITA"], population=path, **keys)
+    assert dataset.population.data[0] == pytest.approx([1234, 5000])

@@ -157,3 +157,24 @@ def test_bad_keys_are_refused(keys):
 def test_importing_the_plugin_loads_nothing_heavy():
     code = "import sys, vaxflow_survey; print({'pandas', 'xarray', 'requests'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize("ids", [("1.1", "1.10"), ("90071992547409931", "90071992547409932")])
+def test_ids_that_are_one_as_floats_stay_apart(tmp_path, ids):
+    child, adult = ids
+    tables = {
+        "participant_common": f"part_id,hh_id,part_age\n{child},H1,5\n{adult},H1,30",
+        "contact_common": f"part_id,cnt_age_exact\n{child},5\n,5\n{adult},30\n{adult},40",
+        "sday": None,
+    }
+    assert matrix(small(tmp_path, tables, year=2010)).tolist() == [[1, 0], [0, 2]]
+
+
+def test_an_age_may_be_an_interval(tmp_path):
+    people = TABLES["participant_common"].replace("H1,10", 'H1,"[16,20)"')
+    assert matrix(small(tmp_path, {"participant_common": people})).tolist() == RAW
+
+
+def test_contacts_with_half_a_range_are_refused(tmp_path):
+    with pytest.raises(InputError, match=r"no row has an age.*cnt_age_est_max"):
+        small(tmp_path, {"contact_common": "part_id,cnt_age_est_min\n1,10\n3,30"})

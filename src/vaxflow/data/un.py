@@ -17,6 +17,8 @@ CITATION = (
 )
 LICENCE = "UN World Population Prospects: CC BY 3.0 IGO"
 _LAST_ESTIMATE = 2023
+# The bands below age 80. Older cohorts shrink too fast to follow in a straight line.
+_COHORTS = 16
 
 
 def un_population(codes: Sequence[str], year: int) -> xr.Dataset:
@@ -39,9 +41,8 @@ def un_population(codes: Sequence[str], year: int) -> xr.Dataset:
     before = max(i for i, known in enumerate(years) if known <= year)
     after = min(i for i, known in enumerate(years) if known >= year)
     step = (year - years[before]) / max(years[after] - years[before], 1)
-    people, death_rates = (
-        (1 - step) * values[:, before] + step * values[:, after] for values in (people, death_rates)
-    )
+    people = population_between(people[:, before], people[:, after], step)
+    death_rates = (1 - step) * death_rates[:, before] + step * death_rates[:, after]
     population = people[:, 0] + people[:, 1]
     by_sex = _mean_life_expectancy(death_rates, death_axes["ages"])
     first = np.divide(people[:, 0], population, np.full_like(population, 0.5), where=population > 0)
@@ -67,6 +68,18 @@ def un_population(codes: Sequence[str], year: int) -> xr.Dataset:
         attrs={"citation": CITATION, "licence": LICENCE}
         | ({"notes": "\n".join(notes)} if notes else {}),
     )
+
+
+def population_between(first: Array, last: Array, step: float) -> Array:
+    """Five-year bands (the last axis), at the share `step` of the decade from `first` to `last`.
+
+    Halfway, a band holds those who were one band younger at first and are one band older at last.
+    """
+    halfway = (first + last) / 2
+    halfway[..., 0] = last[..., 1]
+    halfway[..., 1:_COHORTS] = (first[..., : _COHORTS - 1] + last[..., 2 : _COHORTS + 1]) / 2
+    end, nearness = first if step < 0.5 else last, abs(2 * step - 1)
+    return nearness * end + (1 - nearness) * halfway
 
 
 def exact_life_expectancy(death_rates: Array, ages: Sequence[int]) -> Array:
