@@ -4,7 +4,9 @@
 #                                and fails if the scheduler does not answer
 #   cancel_jobs ID...
 
-records=.snakemake/cluster_jobs
+all_records=.snakemake/cluster_jobs
+# This run's own folder, as watch.sh named it.
+records=${SNAKEMAKE_CLUSTER_SIDECAR_VARS:-$all_records}
 
 fail() {
     echo "Error: $1" >&2

@@ -14,4 +14,4 @@ latency-wait: 90
 cluster-generic-submit-cmd: submit.sh
 cluster-generic-status-cmd: status.sh
 cluster-generic-cancel-cmd: cancel.sh
-max-status-checks-per-second: 2
+cluster-generic-sidecar-cmd: watch.sh

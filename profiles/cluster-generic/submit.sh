@@ -22,9 +22,9 @@ cd $(quoted "$PWD") && /bin/sh $(quoted "$script") && touch $job.ok
 END
 
 eval "set -- ${VAXFLOW_SUBMIT_FLAGS:-}"
-id=$(submit_job "$job" "$@")
+id=$(submit_job "$job" "$@") || { rm "$job" && fail "the scheduler refused $name."; }
 case $id in
     "" | *[!0-9A-Za-z._-]*) fail "the scheduler answered '$id', which is not a job's id." ;;
 esac
-echo "$job" >"$records/$id"
+echo "$job" >"$records/$id.id"
 echo "$id"

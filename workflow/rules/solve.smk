@@ -5,7 +5,9 @@ def doubling(first):
 
 def memory_for_study(wildcards, input, attempt):
     """In MB. A job's indexes of the cases take a few times the size of the prepared study."""
-    return (1500 + 8 * (Path(input[0]).stat().st_size // 10**6)) * 2 ** (attempt - 1)
+    prepared = Path(input[0])
+    size = prepared.stat().st_size if prepared.exists() else 0
+    return (1500 + 8 * (size // 10**6)) * 2 ** (attempt - 1)
 
 
 rule solve:

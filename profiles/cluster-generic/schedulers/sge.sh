@@ -2,9 +2,9 @@
 
 submit_job() {
     script=$1 && shift
-    # h_vmem limits address space, of which Python's libraries reserve more than they use.
+    # h_vmem limits address space, and OpenBLAS would reserve some for each of the node's cores.
     qsub -terse -V -v OPENBLAS_NUM_THREADS=1 -cwd -S /bin/sh -N "$name" -j y -o "$log" \
-        -l "h_vmem=$((2 * mem_mb))M,h_rt=$((60 * minutes))" "$@" "$script"
+        -l "h_vmem=${mem_mb}M,h_rt=$((60 * minutes))" "$@" "$script"
 }
 
 list_jobs() {
