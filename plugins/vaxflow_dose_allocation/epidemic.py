@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vaxflow.numerics.arrays import floats
 from vaxflow.numerics.budget import Limits
 from vaxflow.numerics.final_size import CRITICAL
 from vaxflow.numerics.objective import BURDEN, BURDEN_BY_ROW, Objective, value_at
@@ -31,7 +30,7 @@ class Epidemic:
         matrix = stress * case.beta * disease.next_generation_matrix(case.region.contacts)
         published = case.parameters.final_size == "published"
         susceptible = campaign.susceptible
-        matrix = floats(matrix * (susceptible[:, None] if published else susceptible))
+        matrix = np.ascontiguousarray(matrix * (susceptible[:, None] if published else susceptible))
         if mode == "infection":
             blocked = against_infection = campaign.efficacy
         else:
@@ -59,7 +58,7 @@ class Epidemic:
         function = self.objectives[objective]
         if np.isnan(function.weight).any():
             return np.full(coverage.shape[:-1], np.nan)
-        rows = floats(coverage).reshape(-1, coverage.shape[-1])
+        rows = np.array(coverage, order="C").reshape(-1, coverage.shape[-1])
         distinct = {row.tobytes(): row for row in rows}
         values = {key: value_at(function, row) for key, row in distinct.items()}
         return np.reshape([values[row.tobytes()] for row in rows], coverage.shape[:-1])
@@ -70,4 +69,4 @@ class Epidemic:
 
     def controlled_by(self, coverage: Array) -> bool:
         """Whether `coverage` brings R to 1."""
-        return value_at(self.radius, floats(coverage)) <= CRITICAL
+        return value_at(self.radius, np.array(coverage)) <= CRITICAL

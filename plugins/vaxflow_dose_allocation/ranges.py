@@ -3,14 +3,13 @@
 import numpy as np
 
 from vaxflow.numerics.budget import Limits
-from vaxflow.numerics.descent import descend
+from vaxflow.numerics.descent import local_minima
 from vaxflow.numerics.final_size import CRITICAL
 from vaxflow.numerics.objective import Objective
 from vaxflow.plugin import Array
 from vaxflow_dose_allocation.search import Search
 
 _PRECISION = 1e-4
-_TOLERANCE = 1e-9
 
 
 def near_optimal_range(search: Search, name: str, level: int, share: float) -> tuple[Array, Array]:
@@ -44,7 +43,7 @@ def _push(
     trial = end
     while abs(end - start[band]) > _PRECISION:
         fixed.lower[band] = fixed.upper[band] = trial
-        value, coverage, _ = descend(objective, fixed, total, start, _TOLERANCE)
+        value, coverage = local_minima(objective, fixed, total - fixed.total(0.0), [start])[0]
         if value <= ceiling:
             start = coverage
         else:

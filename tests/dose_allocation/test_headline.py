@@ -13,7 +13,7 @@ def test_the_united_kingdom_is_warned_of_its_fragile_optimum():
     headline = MODEL.headline(found, "the UK")
     assert "48.3 % of the population" in headline.sentence and "62.8 %" in headline.sentence
     assert "no allocation does so with less than 48.28 %" in headline.details[0]
-    assert "most doses to 60-69 and 70+ and leads to 134 deaths" in headline.details[1]
+    assert "% of 60-69. It leads to 134 deaths" in headline.details[1]
     assert "not proven" in headline.details[2]
     reversal, imports = headline.warnings
     assert "50 % of the population: if r0 is 10 % higher the ranking reverses" in reversal

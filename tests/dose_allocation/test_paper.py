@@ -37,6 +37,7 @@ def test_china_cannot_stop_the_spread_with_efficacy_halved_from_60():
 def test_no_published_optimum_is_better_and_ours_are_proven(count):
     optima, thresholds = table("published_transmission"), table("published_threshold")
     assert (len(optima), len(thresholds)) == (2848, 342)
+    assert {*optima.efficacy_from_60, *thresholds.efficacy_from_60} == {0.7, 0.35}
     regions = np.random.default_rng(1).permutation(sorted({*optima.region, *thresholds.region}))
     for region in regions[:count]:
         for from_60 in (0.7, 0.35):

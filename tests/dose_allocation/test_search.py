@@ -5,7 +5,11 @@ import pytest
 from scipy.optimize import minimize
 
 from tests.dose_allocation.cases import OUTCOMES, TOWN, Plain, answer, make_case, solved, world
+from vaxflow.numerics.branch_and_bound import Proof
+from vaxflow.numerics.descent import local_minima
 from vaxflow.plugin import Groups, Region
+from vaxflow_dose_allocation.campaign import Campaign
+from vaxflow_dose_allocation.epidemic import Epidemic
 from vaxflow_dose_allocation.outputs import OUTCOME_OF
 
 OBJECTIVES = list(OUTCOME_OF)
@@ -157,6 +161,32 @@ def test_a_proof_that_the_node_limit_stops_is_reported(monkeypatch):
     )
     assert 1e-5 < found.threshold_proven_gap < 0.1
     assert any("node limit" in warning for warning in case.warnings)
+
+
+@pytest.mark.parametrize("count", [8, pytest.param(200, marks=pytest.mark.slow)])
+def test_no_proof_on_real_contacts_rules_out_what_an_allocation_reaches(count):
+    """The proof is asked for a falsehood, so that no good local search can hide a bound's fault."""
+    rng = np.random.default_rng(count)
+    for region in rng.choice(list(world()), count):
+        parameters = {
+            "efficacy": rng.choice([0.5, 0.9, 0.97, 1], 16).tolist(),
+            "max_uptake": rng.choice([0.6, 1], 8).tolist(),
+            "already_vaccinated": rng.choice([0, 0.3], 8).tolist(),
+        }
+        case, doses = make_case(str(region), **parameters), rng.uniform(0.05, 0.5)
+        mode = rng.choice(["infection", "disease"], p=[0.8, 0.2])
+        epidemic = Epidemic.of(case, Campaign.of(case), mode)
+        radius, limits = epidemic.radius, epidemic.limits
+        best = local_minima(radius, limits, doses, [limits.lower])[0][1]
+        proof = Proof(radius, limits, 10_000)
+        proof.search(doses, Plain(case, mode).radius(best) * (1 + 1e-12), 0.0)
+        assert not proof.complete, region
+
+
+def test_a_perfect_vaccine_is_proven_too():
+    found = answer(make_case("GBR", modes="infection", efficacy=1, doses=[0.3, 1]))
+    assert found.proven_gap.max() <= 0.001 and found.threshold_proven_gap <= 0.001
+    assert (found.reproduction_number.sel(doses=1) == 0).all()
 
 
 def test_solving_again_gives_the_same_bits():

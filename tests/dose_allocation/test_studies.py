@@ -21,8 +21,9 @@ def test_the_plan_example_runs_in_the_workflow(tmp_path):
 
 
 @pytest.mark.slow
-def test_the_sensitivity_cases_move_the_threshold_as_in_the_paper():
-    cube = vaxflow.solve(shipped_config(file="config/examples/dose_sensitivity.yaml"))
+def test_the_sensitivity_cases_move_the_threshold_as_in_the_paper(tmp_path):
+    run_workflow(tmp_path, shipped_config(file="config/examples/dose_sensitivity.yaml"))
+    cube = xr.load_dataset(tmp_path / "results" / "sensitivity" / "cube.nc")
     needed = cube.threshold.sel(mode="infection", strategy="optimal")
     baseline = needed.sel(scenario="baseline")
     assert (needed.sel(scenario="prior_immunity") < baseline).all()
@@ -32,8 +33,9 @@ def test_the_sensitivity_cases_move_the_threshold_as_in_the_paper():
 
 
 @pytest.mark.slow
-def test_targeting_saves_doses_in_the_three_countries():
-    cube = vaxflow.solve(shipped_config(file="config/examples/dose_three_countries.yaml"))
+def test_targeting_saves_doses_in_the_three_countries(tmp_path):
+    run_workflow(tmp_path, shipped_config(file="config/examples/dose_three_countries.yaml"))
+    cube = xr.load_dataset(tmp_path / "results" / "three_countries" / "cube.nc")
     needed = cube.threshold.sel(mode="infection")
     assert (needed.sel(strategy="optimal") < 0.9 * needed.sel(strategy="uniform")).all()
     assert (cube.coverage_min <= cube.coverage_max).all()

@@ -10,7 +10,8 @@ from tests.numerics.problems import KINDS, plain_radius, random_matrix
 from vaxflow.numerics.allocation import least_budget, least_radius
 from vaxflow.numerics.branch_and_bound import Proof
 from vaxflow.numerics.budget import Limits
-from vaxflow.numerics.convex import ConvexProof
+from vaxflow.numerics.convex import ConvexProof, symmetric_part
+from vaxflow.numerics.cuts import QUOTIENT, TANGENT, Cuts, add_quotient, add_tangent
 from vaxflow.numerics.objective import Objective
 
 
@@ -94,6 +95,25 @@ def test_the_proof_never_rules_out_a_level_that_a_known_coverage_reaches(kind):
         for proof in (Proof(radius, limits, 2000), ConvexProof(radius, limits)):
             proof.search(small.budget, small.radius(best) * (1 + 1e-12) + 1e-15, 0.0)
             assert not proof.complete, seed
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_cut_holds_at_every_scale_and_its_own_radius(kind):
+    rng = np.random.default_rng(10)
+    quotients = 0
+    for size in [1, 2, 5, 16] * 3:
+        matrix, cuts = random_matrix(kind, size, rng), Cuts.empty(12, size)
+        shifted, shift = symmetric_part(matrix)
+        scales = rng.uniform(0.01, 1, (40, size))
+        radii = plain_radius(scales[..., None] * matrix)
+        for scale, radius in zip(scales[:6], radii[:6], strict=True):
+            add_tangent(cuts, matrix, scale)
+            quotients += add_quotient(cuts, shifted, shift, radius / 4 + 1e-9, scale)
+        for scale, level in zip(scales, radii + 1e-12, strict=True):
+            f = np.empty((2, size))
+            f[TANGENT], f[QUOTIENT] = np.log(scale / level), scale / (level + shift * scale)
+            assert (cuts.constant + (cuts.weight * f[cuts.kind]).sum(axis=1) <= 0).all()
+    assert quotients > 10
 
 
 @pytest.mark.parametrize("efficacy", [0.7, 1])

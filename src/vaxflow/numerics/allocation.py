@@ -22,6 +22,8 @@ from vaxflow.numerics.kinks import descend_along_kinks
 from vaxflow.numerics.objective import Objective, value_at
 from vaxflow.numerics.spectral import checked_matrix
 
+__all__ = ["Optimum", "least_budget", "least_radius"]
+
 _NEGLIGIBLE = 1e-12
 _WIDEST_GAP = 64.0
 

@@ -6,12 +6,15 @@ import numpy as np
 
 from vaxflow.numerics.arrays import Floats, Integers
 from vaxflow.numerics.budget import Limits
+from vaxflow.numerics.convex import symmetric_part
+from vaxflow.numerics.cuts import Cuts, add_quotient, add_tangent
 from vaxflow.numerics.jit import compiled
+from vaxflow.numerics.m_matrix import factorise
 from vaxflow.numerics.objective import Objective
-from vaxflow.numerics.relaxation import Cuts, add_cut, narrow
+from vaxflow.numerics.relaxation import narrow
 
 _DEPTH_PER_BAND = 64
-_ROUNDS_PER_BOX = 3
+_TANGENTS_PER_BOX = 2
 
 
 class Proof:
@@ -22,6 +25,7 @@ class Proof:
         self.nodes = nodes
         """How many more boxes may be bounded."""
         self._radius, self._limits = radius, limits
+        self._shifted, self._shift = symmetric_part(radius.matrix[0])
         self._cuts = Cuts.empty(2 * bands + 4, len(radius.band))
         self._boxes = np.empty((_DEPTH_PER_BAND * bands, 2, bands))
         self._boxes[0] = limits.lower, limits.upper
@@ -38,12 +42,14 @@ class Proof:
         point = np.empty(len(limits.cost))
         found, self._open, self.nodes = _search(
             radius.matrix[0],
+            self._shifted,
+            self._shift,
             radius.efficacy[0],
             radius.band,
             limits.cost,
             limits.total(budget),
-            level,
-            wanted,
+            float(level),
+            float(wanted),
             self._cuts,
             self._boxes,
             self._open,
@@ -56,6 +62,8 @@ class Proof:
 @compiled
 def _search(
     matrix: Floats,
+    shifted: Floats,
+    shift: float,
     efficacy: Floats,
     band: Integers,
     cost: Floats,
@@ -68,21 +76,29 @@ def _search(
     nodes: int,
     point: Floats,
 ) -> tuple[bool, int, int]:
-    relaxed, scale = np.empty(len(band)), np.empty(len(band))
-    rounds = 0
+    groups = len(band)
+    relaxed, scale, factors = np.empty(groups), np.empty(groups), np.empty((groups, groups))
+    rounds = tangents = 0
     while 0 < open_boxes < len(boxes) and nodes > 0:
         nodes -= 1
         rounds += 1
         box = Limits(cost, boxes[open_boxes - 1, 0], boxes[open_boxes - 1, 1])
-        if not narrow(cuts, efficacy, band, box, total, level, point, relaxed):
-            open_boxes, rounds = open_boxes - 1, 0
+        if not narrow(cuts, shift, efficacy, band, box, total, level, point, relaxed):
+            open_boxes, rounds, tangents = open_boxes - 1, 0, 0
             continue
-        relaxed_radius = add_cut(cuts, matrix, relaxed)[0]
-        if relaxed_radius > level and rounds < _ROUNDS_PER_BOX:
-            continue  # more cuts may still rule this box out
-        for i in range(len(band)):
+        # Before splitting the box, try the cuts that rule out its best point.
+        for i in range(groups):
             scale[i] = 1.0 - efficacy[i] * point[band[i]]
-        radius, elasticity = add_cut(cuts, matrix, scale)
+        if rounds == 1 and add_quotient(cuts, shifted, shift, level, scale):
+            continue
+        relaxed_radius, elasticity = add_tangent(cuts, matrix, relaxed)
+        tangents += 1
+        if relaxed_radius > level and tangents < _TANGENTS_PER_BOX:
+            continue
+        for i in range(groups):
+            if relaxed[i] < 0.5 * scale[i]:  # too far off to say which band matters at the point
+                elasticity = add_tangent(cuts, matrix, scale)[1]
+                break
         b, middle = _split(efficacy, band, box, elasticity, scale, relaxed)
         for other in range(len(cost)):
             boxes[open_boxes, 0, other] = box.lower[other]
@@ -90,8 +106,11 @@ def _search(
         # The half that holds the point comes first.
         side = 0 if point[b] > middle else 1
         boxes[open_boxes, side, b] = boxes[open_boxes - 1, 1 - side, b] = middle
-        open_boxes, rounds = open_boxes + 1, 0
-        if radius < wanted:
+        open_boxes, rounds, tangents = open_boxes + 1, 0, 0
+        for i in range(groups):
+            for j in range(groups):
+                factors[i, j] = scale[i] * matrix[i, j]
+        if factorise(factors, wanted, factors):  # R < wanted at the point
             return True, open_boxes, nodes
     return False, open_boxes, nodes
 

@@ -19,6 +19,15 @@ from vaxflow.numerics.objective import Objective
 _ROUNDING = 1e-10
 
 
+def symmetric_part(matrix: Floats) -> tuple[Floats, float]:
+    """H and m of step 2."""
+    root = np.sqrt(matrix)
+    symmetric = root * root.T
+    roots = np.linalg.eigvalsh(symmetric)
+    shift = float(max(-roots[0], 0.0) + _ROUNDING * roots[-1])
+    return symmetric + shift * np.eye(len(symmetric)), shift
+
+
 class ConvexProof:
     """Has the interface of the branch and bound's `Proof`, but finds no coverages."""
 
@@ -33,11 +42,7 @@ class ConvexProof:
         self._limits = Limits(
             limits.cost * (limits.upper - limits.lower), np.zeros(bands), np.ones(bands)
         )
-        root = np.sqrt(radius.matrix[0])
-        symmetric = root * root.T
-        roots = np.linalg.eigvalsh(symmetric)
-        self._shift = max(-roots[0], 0.0) + _ROUNDING * roots[-1]
-        self._shifted = symmetric + self._shift * np.eye(len(symmetric))
+        self._shifted, self._shift = symmetric_part(radius.matrix[0])
 
     def search(self, budget: float, level: float, wanted: float) -> Floats | None:
         """Set `complete` if no coverage within `budget` brings R to `level`."""

@@ -13,6 +13,8 @@ from vaxflow.numerics.jit import compiled
 from vaxflow.numerics.m_matrix import factorise, solve, solve_transposed
 from vaxflow.numerics.spectral import checked_matrix
 
+__all__ = ["CRITICAL", "final_size"]
+
 CRITICAL = 1.0 + 1e-12
 """A reproduction number up to this is 1 but for rounding, and gives no epidemic."""
 

@@ -19,6 +19,8 @@ import numba
 from filelock import FileLock
 from platformdirs import user_cache_path
 
+__all__ = ["compiled"]
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 
