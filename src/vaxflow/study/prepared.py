@@ -1,7 +1,7 @@
 """A study that is checked and calibrated, and so ready to be solved."""
 
 from dataclasses import dataclass
-from math import prod
+from math import lcm, prod
 from typing import Any
 
 import numpy as np
@@ -50,9 +50,11 @@ class Phase:
         return Address(*divmod(estimate, self.points), draw)
 
     def shard(self, index: int, count: int) -> NDArray[np.intp]:
-        """The units of one shard: diagonals, so that each gets its share of the dear points."""
-        regions, within = np.divmod(np.arange(len(self.keys)), self.points * max(self.draws, 1))
-        return np.flatnonzero((regions + within) % count == index)
+        """The units of one shard. They are dealt out in turn, so that shards are equally large."""
+        units = np.arange(len(self.keys))
+        # Where the deal would repeat it moves on by one, so that each gets some of the dear points.
+        repeat = lcm(self.points * max(self.draws, 1), count)
+        return np.flatnonzero((units + units // repeat) % count == index)
 
 
 @dataclass
