@@ -1,7 +1,33 @@
 """Timing and reporting that every benchmark shares."""
 
+import os
+import subprocess
+import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+
+class Cost(NamedTuple):
+    seconds: float
+    cpu_seconds: float
+    gib: float
+    """The peak memory of the largest process."""
+
+
+def cost_of(command: Sequence[str], folder: Path) -> Cost:
+    """Run a command, which must succeed, with all the processes that it starts."""
+    with tempfile.TemporaryFile("w+") as output:
+        start = time.perf_counter()
+        process = subprocess.Popen(command, cwd=folder, stdout=output, stderr=output)
+        _, status, usage = os.wait4(process.pid, 0)
+        taken = time.perf_counter() - start
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode:
+            output.seek(0)
+            raise RuntimeError(output.read())
+    return Cost(taken, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 2**20)
 
 
 def seconds(work: Callable[[], object], repeats: int = 3, cpu: bool = True) -> float:
