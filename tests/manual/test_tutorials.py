@@ -47,6 +47,7 @@ def test_from_a_spreadsheet_to_a_plan(tmp_path):
     assert "Warning" in reader.shell("vaxflow check plan.yaml")
 
     keys = {"source": "prem", "regions": ["Kenya"], "population": reader.folder / "population.csv"}
+    keys["age_groups"] = [0, 20, 40, 60]
     own = vaxflow.load_dataset({"datasets": {"country": keys}})
     assert own.population.sum() == pytest.approx(cube.band_population.sum().item())
 
