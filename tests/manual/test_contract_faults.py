@@ -7,6 +7,8 @@ from vaxflow import registry
 from vaxflow.plugin import Model, Source
 from vaxflow.testing import ModelContract, SourceContract
 
+pytestmark = pytest.mark.slow
+
 MODEL_FAULTS = [
     ("parameters_are_described", "Undescribed", "`days` has no description"),
     ("variables_have_units", "NoUnits", "`r` has no units"),
