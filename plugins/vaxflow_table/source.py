@@ -40,16 +40,15 @@ class TableSource(Source[TableParameters]):
 
 
 def _with_contacts(parameters: TableParameters, path: Path) -> "xr.Dataset":
+    assert parameters.rows is not None
     contacts = data.read_contacts(
         path,
         parameters.regions,
+        rows=parameters.rows,
         groups=parameters.matrix_groups,
         year=parameters.year,
         decimal=parameters.decimal,
     )
-    if parameters.rows == "contact":
-        swapped = {name: (v.dims, v.data.swapaxes(-1, -2)) for name, v in contacts.items()}
-        contacts = contacts.assign(swapped)
     named = "region" in contacts.coords
     population = _population(parameters, contacts["region"].data.tolist() if named else None)
     if not named and population.sizes["region"] > 1:

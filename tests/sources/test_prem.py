@@ -226,3 +226,11 @@ def test_a_populations_decimal_mark_and_unit_can_be_declared(tmp_path):
     keys = {"decimal": ",", "population_in_thousands": True, "age_groups": [0, 20]}
     dataset = load("prem", regions=["ITA"], population=path, **keys)
     assert dataset.population.data[0] == pytest.approx([1234, 5000])
+
+
+def test_calibrating_on_shut_schools_cancels_them_and_is_warned_of(caplog):
+    shut = {"source": "prem", "regions": ["GBR"], "settings": {"school": 0}, "age_groups": [0, 20]}
+    study = {"model": "waning_sirv", "dataset": "shut", "r0": 2.5}
+    cube = vaxflow.solve({"datasets": {"shut": shut}, "studies": {"a": study}})
+    assert cube.basic_reproduction_number.item() == pytest.approx(2.5)
+    assert "cancels the restriction" in caplog.text

@@ -29,6 +29,7 @@ def contacts(column, **values):
         SEXES.replace("250", "249") + "unknown,0-17,0\nunknown,18+,1",
         "region,0-17,18+\nItaly,100,400\nTotal,100,400",
         "unit,sex,age,geo,TIME_PERIOD,OBS_VALUE\nNR,T,Y_LT18,IT,2020,100\nNR,T,Y_GE18,IT,2020,400",
+        ",population\n0-17,100\n18+,400",
         "age,value,unit\n0-17,0.1,thousands\n18+,0.4,thousands",
         "A town (1000 households sampled)\nage,population\n0-17,100\n18+,400",
         "Population (thousands of people)\nage,population\n0-17,0.1\n18+,0.4",
@@ -51,6 +52,9 @@ def test_the_same_population(tmp_path, caplog, text):
     [
         ("age,Italy,Peru,Total\n0-17,1,100,101\n18+,2,400,402", "PER"),
         ("age,North,South,Total\n0-17,1,100,101\n18+,2,400,402", "South"),
+        ("age,Peru,Total\n0-17,100,101\n18+,400,402", "PER"),
+        (",Italy,Peru\n0-17,1,100\n18+,2,400", "PER"),
+        (",0-17,18+\nNorth,1,2\nSouth,100,400", "South"),
         ("nation,0-17,18+\nItaly,1,2\nPeru,100,400", "Peru"),
         ("region,country,0-17,18+\nAmericas,Chile,1,2\nAmericas,Peru,100,400", "Peru"),
         ("country,state,0-17,18+\nUSA,Ohio,1,2\nUSA,Utah,100,400", "Utah"),
@@ -68,6 +72,8 @@ def test_a_region_gets_its_own_people(tmp_path, text, wanted):
         (SEXES + ",0-17,1\n,18+,1", "row 6: the sex is empty"),
         ("age,population,notes\n0-17,10,500\n18+,40,500", "row 2: '10,500' may be one number"),
         ("age,population,by\n0-17,9500,UN\n18+,40,500,\nx,1,", "row 3: '40,500' may be one"),
+        ("region,0-17,18+,notes\nItaly,1,500,30000\nPeru,2,3,", "'1,500' may be one number"),
+        ("Gemeinde,0-17,18+\nUlm,1,2", "no region 'Italy'"),
         ("nation,age,population\nPeru,0+,1", "no region 'Italy'"),
         ("age,value,unit\n0-17,1,NR\n18+,4,PC", "mixes the units"),
     ],
@@ -98,6 +104,7 @@ def test_a_population_is_warned_of(tmp_path, caplog, text, message):
         (contacts("setting", home=1, total=3), "do not add up to 'total'"),
         (contacts("year", **{"2010": 1, "2020": 3}), ""),
         (contacts("year", **{"2006": 3}), ""),
+        (",0-17,18+,All\n0-17,3,3,6\n18+,3,3,6\nAll,6,6,12", ""),
     ],
 )
 def test_contacts_count_once(tmp_path, caplog, table, warning):
@@ -145,3 +152,15 @@ def test_life_expectancy_that_would_be_too_long(tmp_path, caplog):
     at_death = save(tmp_path / "b.csv", "group,life_expectancy\n0-59,81\n60+,86")
     with pytest.raises(InputError, match="not the expected age at death"):
         load("table", population=people, life_expectancy=at_death)
+
+
+def test_headings_that_contradict_rows_are_warned_of(tmp_path, caplog):
+    table = contacts("region", A=3)
+    table[0][1] = "participant_age"
+    load_tables(tmp_path, table, PEOPLE, rows="contact")
+    assert "'participant_age' seems to hold participants" in caplog.text
+
+
+def test_an_r0_that_was_a_date_is_warned_of(tmp_path, caplog):
+    read_r0(save(tmp_path / "a.csv", "region,r0\nA,2\nB,45414"), ["A", "B"])
+    assert "row 3: r0 is 45414" in caplog.text

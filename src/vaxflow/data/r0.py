@@ -1,5 +1,6 @@
 """Tables of the basic reproduction number by region."""
 
+import logging
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -10,6 +11,9 @@ from vaxflow.data.tables.entries import Entries, keep_regions, read_values, to_a
 from vaxflow.data.tables.sheet import Sheet, read_sheets
 from vaxflow.data.tables.table import find_table, no_header
 from vaxflow.errors import InputError, listing, located
+
+_log = logging.getLogger("vaxflow")
+_SUSPECT = 100
 
 
 def read_r0(path: Path, labels: Sequence[str]) -> dict[str, float]:
@@ -23,6 +27,9 @@ def read_r0(path: Path, labels: Sequence[str]) -> dict[str, float]:
     entries = read_values(entries, whole, "r0", None)
     if (zero := entries["value"] == 0).any():
         raise InputError(f"{entries.place(np.argmax(zero))}: r0 is 0. Give a value above 0.")
+    if (value := entries["value"].max()) > _SUSPECT:
+        place = entries.place(entries["value"].argmax())
+        _log.warning("%s: r0 is %g. Was a decimal mark lost, or the cell a date?", place, value)
     return dict(zip(labels, to_array(entries, {"region": matched}).tolist(), strict=True))
 
 
@@ -42,5 +49,5 @@ def _entries(sheet: Sheet) -> Entries:
     table = find_table(sheet, lambda table: table.has("r0"))
     if table is None or (column := table.column("r0")) is None:
         raise no_header(sheet, "the columns region and r0")
-    table.check_not_split(column)
+    table.check_not_split([column])
     return Entries.of(table.body, [column], [table.header[column]], region=table.regions())

@@ -3,6 +3,7 @@
 import logging
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,7 @@ from vaxflow.data.countries import identify
 from vaxflow.data.tables.dates import date_readings
 from vaxflow.data.tables.entries import Entries, renamed
 from vaxflow.data.tables.numbers import is_number, to_number
-from vaxflow.data.tables.sheet import Sheet, read_sheets, text_of
+from vaxflow.data.tables.sheet import Sheet, column_key, read_sheets, text_of
 from vaxflow.data.tables.table import NAMES, Table, find_table, no_header
 from vaxflow.errors import InputError, listing
 
@@ -34,12 +35,25 @@ _FIRST_AGGREGATE = 900
 def read_by_group(path: Path, role: str) -> Entries:
     """The entries of a table of `role`, a key of `NAMES`, in any layout."""
     sheets = read_sheets(path, role.replace("_", ""))
-    return Entries.join(path, [_entries(sheet, role) for sheet in sheets])
+    return Entries.join(path, [_entries(_with_heading(sheet), role) for sheet in sheets])
 
 
 def is_age(label: str) -> bool:
     """Whether a label is an age, perhaps turned into a date."""
     return bool(age_range(label) or date_readings(label))
+
+
+def _with_heading(sheet: Sheet) -> Sheet:
+    """Name a first column of ages that has no heading, as pandas and R save their row labels."""
+    first = [text_of(cell) for cell in sheet.cells[:100, 0]]
+    top = next((i for i, label in enumerate(first) if is_age(label)), 0)
+    if not top or first[top - 1] or not any(is_age(a) and not is_number(a) for a in first):
+        return sheet
+    if any(column_key(text_of(cell)) in NAMES["group"] for cell in sheet.cells[top - 1]):
+        return sheet
+    cells = sheet.cells.copy()
+    cells[top - 1, 0] = "group"
+    return replace(sheet, cells=cells)
 
 
 def _entries(sheet: Sheet, role: str) -> Entries:
@@ -102,14 +116,12 @@ def _long(table: Table, role: str) -> Entries:
     value = table.column(role)
     parts = _other_columns(table)
     if value is not None:
-        table.check_not_split(value)
-        beside_parts = (
-            table.keys[value].startswith("total") and len(parts) > 1 and not _by_sex(table)
-        )
-        if beside_parts and not any(table.regions()):
+        names = [table.header[i] for i in parts]
+        several = len(names) > 1 or any(len(name) > 2 and identify(name) for name in names)
+        is_sum = table.keys[value].startswith("total") and several and not _by_sex(table)
+        if is_sum and not any(table.regions()):
             # The other columns may be regions, and this their total: `select` decides.
-            names = [*(table.header[i] for i in parts), ""]
-            return _labelled(table, [*parts, value], group=_groups(table), region=names)
+            return _labelled(table, [*parts, value], group=_groups(table), region=[*names, ""])
         return _labelled(table, [value], group=_groups(table))
     columns = [i for sex in ("female", "male") if (i := table.column(sex)) is not None]
     return _labelled(table, columns, group=_groups(table), sex=["female", "male"])
@@ -120,7 +132,11 @@ def _wide(table: Table, role: str, columns: list[int]) -> Entries:
     groups = [table.header[i] for i in columns]
     if totals:
         columns, groups = [*columns, totals[0]], [*groups, "total"]
-    return _labelled(table, columns, group=groups, points=True)
+    regions, first = table.regions(), table.texts(0)
+    heads_rows = not table.is_known(0) and all(a and not is_number(a) for a in first)
+    if heads_rows and min(columns) > 0 and not any(regions):
+        regions = first
+    return _labelled(table, columns, group=groups, region=regions, points=True)
 
 
 def _by_column(table: Table, role: str) -> Entries:
@@ -154,6 +170,7 @@ def _groups(table: Table) -> Any:
 
 
 def _labelled(table: Table, columns: Sequence[int], **labels: Any) -> Entries:
+    table.check_not_split(columns)
     names = [table.header[i] for i in columns]
     from_un = bool(_UN_KEYS & set(table.keys)) or (table.has("variant") and table.has("number"))
     group = table.column("group")

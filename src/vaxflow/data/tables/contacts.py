@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 import xarray as xr
@@ -35,27 +36,29 @@ def read_contacts(
     path: Path,
     regions: Sequence[str] | None = None,
     *,
+    rows: Literal["participant", "contact"] = "participant",
     groups: Sequence[str] | None = None,
     year: int | None = None,
     decimal: str | None = None,
 ) -> xr.Dataset:
-    """`contacts(region, group, contact_group)` as saved, and by setting where the table has them.
+    """`contacts(region, group, contact_group)`, and by setting where the table has them.
 
+    `rows` says whether the table's rows or, with `contact`, its columns hold one person's contacts.
     `groups` labels the matrices that have no labels, and `year` chooses among a region's several.
     Groups or a region that neither the table nor the arguments name are left without a coordinate.
     """
     path = Path(path)
-    whole = Entries.join(path, [_entries(sheet) for sheet in read_sheets(path, "contacts")])
+    whole = Entries.join(path, [_entries(s, rows) for s in read_sheets(path, "contacts")])
     entries, labels = keep_regions(whole, regions)
     if len(set(zip(entries["region"], entries["year"], strict=True))) > len(labels):
         entries = keep_year(entries, year, nearest=False)
     entries, labelled = _with_labels(read_values(entries, whole, "the contacts", decimal), groups)
     entries, found = name_groups(entries, *_MATRIX)
     if set(entries.distinct("group")) != set(entries.distinct("contact_group")):
-        rows, columns = (listing(entries.distinct(field)) for field in _MATRIX)
+        down, across = (listing(entries.distinct(field)) for field in _MATRIX)
         raise InputError(
-            f"{path}: the groups (rows) are {rows}, but the contact groups (columns) are "
-            f"{columns}. They must be the same: look for a missing or misspelt one."
+            f"{path}: the groups (rows) are {down}, but the contact groups (columns) are "
+            f"{across}. They must be the same: look for a missing or misspelt one."
         )
     spellings = {name: name.casefold() for name in entries.distinct("setting")}
     entries = entries.set(setting=renamed(entries["setting"], spellings))
@@ -75,10 +78,12 @@ def read_contacts(
         raise InputError(f"{place}: the setting is empty. Name it in every row.")
     axes = {"region": labels, "setting": settings + totals, **dict.fromkeys(_MATRIX, found)}
     values = to_array(entries, axes)
+    if rows == "contact":
+        values = values.swapaxes(-1, -2)
 
     total = values[:, len(settings)] if totals else sum(values.swapaxes(0, 1))
     if totals and settings:
-        _check_total(path, total, values[:, : len(settings)].sum(axis=1), totals[0])
+        _check_total(path, values[:, len(settings)], values[:, : len(settings)], totals[0])
     dataset = xr.Dataset({"contacts": (("region", *_MATRIX), total)})
     if any(settings):
         dataset["contacts_by_setting"] = (tuple(axes), values[:, : len(settings)])
@@ -88,12 +93,12 @@ def read_contacts(
     return dataset.assign_coords(dict.fromkeys(_MATRIX, found)) if labelled else dataset
 
 
-def _check_total(path: Path, total: Array, summed: Array, name: str) -> None:
-    if not np.allclose(summed.sum(axis=(1, 2)), total.sum(axis=(1, 2)), rtol=_ROUNDING):
+def _check_total(path: Path, total: Array, settings: Array, name: str) -> None:
+    if not np.allclose(settings.sum(axis=(1, 2, 3)), total.sum(axis=(1, 2)), rtol=_ROUNDING):
         _log.warning("%s: the settings do not add up to '%s', which is used.", path, name)
 
 
-def _entries(sheet: Sheet) -> Entries:
+def _entries(sheet: Sheet, rows: str) -> Entries:
     def long(table: Table) -> bool:
         return sum(map(table.has, ("group", "participant", "contact_group", "contacts"))) > 1
 
@@ -106,6 +111,12 @@ def _entries(sheet: Sheet) -> Entries:
             check_limit("groups", sheet.cells.shape[1] - 2)
         return matrix_entries(sheet)
     group = table.column("participant" if table.has("participant") else "group")
+    if rows == "contact" and group is not None and "part" in table.keys[group]:
+        _log.warning(
+            "%s: the column '%s' seems to hold participants, but `rows: contact` reads it as the "
+            "people contacted. Check `rows`.",
+            *(sheet.place, table.header[group]),
+        )
     if not long(table):
         known = {""}.union(*NAMES.values())
         columns = [i for i, key in enumerate(table.keys) if key not in known]
@@ -121,7 +132,6 @@ def _entries(sheet: Sheet) -> Entries:
                 f"The columns are {listing(map(repr, table.header))}."
             )
     assert value is not None
-    table.check_not_split(value)
     entries = _labelled(table, [value], group=table.texts(group), contact_group=table.texts(other))
     if {"locationcontact", "setting"} <= set(table.keys):
         # In Prem's long table, `setting` is overall, urban or rural.
@@ -133,6 +143,7 @@ def _entries(sheet: Sheet) -> Entries:
 
 
 def _labelled(table: Table, columns: list[int], **labels: object) -> Entries:
+    table.check_not_split(columns)
     return Entries.of(
         table.body,
         columns,

@@ -9,8 +9,9 @@ import numpy as np
 from vaxflow.data.ages import age_range, is_numbering
 from vaxflow.data.tables.entries import Entries
 from vaxflow.data.tables.numbers import is_number
-from vaxflow.data.tables.sheet import Cells, Sheet, column_key, text_of
+from vaxflow.data.tables.sheet import Cells, Sheet, text_of
 from vaxflow.data.tables.table import no_header
+from vaxflow.data.tables.totals import is_total
 from vaxflow.errors import InputError
 
 LAYOUTS = "the columns region, group, contact_group and contacts, or a square matrix"
@@ -99,12 +100,9 @@ def _with_labels_on_the_left(sheet: Sheet) -> Sheet:
 
 
 def _without_totals(sheet: Sheet) -> Sheet:
-    def is_total(cell: str | float) -> bool:
-        return column_key(text_of(cell)) in ("total", "grandtotal", "sum")
-
-    if len(sheet.rows) > 2 and is_total(sheet.cells[-1, 0]):
+    if len(sheet.rows) > 2 and is_total(text_of(sheet.cells[-1, 0])):
         sheet = sheet.take(slice(-1))
-    if sheet.cells.shape[1] > 2 and any(map(is_total, sheet.cells[:20, -1])):
+    if sheet.cells.shape[1] > 2 and any(is_total(text_of(a)) for a in sheet.cells[:20, -1]):
         sheet = replace(sheet, cells=sheet.cells[:, :-1])
     return sheet
 

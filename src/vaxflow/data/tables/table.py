@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -46,6 +47,7 @@ NAMES = {
 }
 _HEADER_ROWS = 100
 _NO_CODE = ("", "NA", "N/A", "#N/A")
+_CUT = re.compile(r"\d{1,3},(?!(19|20)\d\d$)\d+")
 _NESTED_PLACES = ("iso3", "country", "countryname", "state", "province", "county", "district")
 _REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "source", "reference")
 
@@ -115,33 +117,35 @@ class Table:
         return max([named[0], *nested], key=lambda i: len(set(self.body.cells[:, i])))
 
     def _holds_countries(self, column: int) -> bool:
-        if any(self.keys[column] in keys for keys in NAMES.values()) or self.body.name:
+        if self.is_known(column) or self.body.name:
             return False
         return self.keys[column] not in _REMARKS and all(
             isinstance(cell, str) and len(cell) > 3 and identify(cell)
             for cell in self.body.cells[:, column]
         )
 
-    def check_not_split(self, column: int) -> None:
-        """Refuse an unquoted `1,5` or `10,500` whose end has slipped into a column of remarks."""
-        after = column + 1
-        if self.body.delimiter != "," or after == len(self.header):
+    def check_not_split(self, columns: Sequence[int]) -> None:
+        """Refuse an unquoted `1,5` or `10,500` that has pushed a value into a column of remarks."""
+        after = max(columns) + 1
+        if self.body.delimiter != "," or after == len(self.header) or self.is_known(after):
             return
-        if any(self.keys[after] in keys for keys in NAMES.values()):
-            return
-        values, following = self.body.cells[:, column], self.body.cells[:, after]
-        numbers = np.array([cell[:1].isdecimal() for cell in following])
+        cells = self.body.cells[:, min(columns) : after + 1]
+        numbers = np.array([cell[:1].isdecimal() for cell in cells[:, -1]])
         if self.keys[after] not in _REMARKS and numbers.mean() >= 0.5:
             return
-        whole = all(len(cell) <= 3 and cell.isdecimal() for cell in values)
-        for i in np.flatnonzero(numbers) if whole or not numbers.all() else ():
-            joined = f"{values[i]},{following[i]}"
-            if re.fullmatch(r"\d{1,3},(?!(19|20)\d\d$)\d+", joined):
+        if numbers.all() and not all(len(a) <= 3 and a.isdecimal() for a in cells[:, 0]):
+            return
+        for i in np.flatnonzero(numbers):
+            if cut := next(filter(_CUT.fullmatch, map(",".join, pairwise(cells[i]))), None):
                 raise InputError(
-                    f"{self.body.place}, row {self.body.rows[i]}: '{joined}' may be one number, "
-                    f"cut in two by its comma. If so, put it in quotation marks. If not, move the "
-                    f"column '{self.header[after]}' away from '{self.header[column]}'."
+                    f"{self.body.place}, row {self.body.rows[i]}: '{cut}' may be one number, "
+                    "cut in two by its comma. If so, put it in quotation marks. If not, move the "
+                    f"column '{self.header[after]}' in front of the values."
                 )
+
+    def is_known(self, column: int) -> bool:
+        """Whether the column has any role."""
+        return any(self.keys[column] in keys for keys in NAMES.values())
 
 
 def find_table(sheet: Sheet, fits: Callable[[Table], bool]) -> Table | None:
