@@ -23,7 +23,7 @@ def run(config: Path | None, flags: list[str]) -> NoReturn:
         config = Path(flags.pop())
     environment = dict(os.environ)
     if config is not None or not _has(flags, "--configfile", "--configfiles", "-d", "--directory"):
-        environment[CONFIG_VARIABLE] = str(config_file(config))
+        environment[CONFIG_VARIABLE] = str(config_file(config).absolute())
     for position, flag in enumerate(flags[:-1]):
         if flag == "--profile":
             flags[position + 1] = _profile(flags[position + 1])
