@@ -1,4 +1,4 @@
-# Snakemake applies this profile to every run, beneath the command line and any --profile.
+# Snakemake applies this profile to every run, over any --profile and beneath the command line.
 
 # vaxflow holds a lock of its own, which a killed run cannot leave behind.
 nolock: true

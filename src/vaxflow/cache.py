@@ -106,6 +106,9 @@ class PackCache:
         spoilt = np.isin(self._pack_of, self._pack_of[unwanted])
         intact = set(self._pack_of[~spoilt].tolist())
         moved = np.unique(self._keys[spoilt & ~unwanted])
+        # Packs with nothing to keep go first, which makes room on a full disk.
+        for number in set(range(len(self._packs))) - set(self._pack_of[~unwanted].tolist()):
+            self._packs[number].unlink(missing_ok=True)
         for key, record in zip(moved.tolist(), self._find(moved), strict=True):
             if record is not None:
                 self.put(key, record)

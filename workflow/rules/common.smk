@@ -1,5 +1,3 @@
-import logging
-import re
 import shlex
 import sys
 from pathlib import Path
@@ -7,6 +5,7 @@ from pathlib import Path
 from vaxflow.config.schema import NAME_PATTERN
 from vaxflow.errors import exiting_plainly
 from vaxflow.run import lock, outcome, session
+from vaxflow.run.narration import Narration
 from vaxflow.run.targets import Targets
 
 if workflow.is_main_process:
@@ -21,6 +20,7 @@ else:
 folder, targets = plan.folder, Targets(plan)
 JOB = shlex.join([sys.executable, "-P", "-m", "vaxflow.run.job", str(folder.root)])
 ENVIRONMENT = Path(workflow.basedir, "environment.yml")
+logger.addFilter(Narration(plan))
 
 
 envvars:
@@ -42,36 +42,6 @@ onsuccess:
 
 onerror:
     outcome.print_failures(plan)
-
-
-def is_worth_showing(record):
-    """The scheduler's chatter, and its account of a failed job, would bury the jobs' messages."""
-    if re.match(r"Select jobs to execute|Execute \d+ jobs", str(record.msg)):
-        return False
-    return record.levelno < logging.ERROR or not outcome.failures(plan)
-
-
-def show_earlier_results(record):
-    """Snakemake calls no handler when it has nothing to do."""
-    if str(record.msg).startswith("Nothing to be done") and workflow.is_main_process and not dry:
-        outcome.print_results(plan)
-    return True
-
-
-logger.addFilter(is_worth_showing)
-logger.addFilter(show_earlier_results)
-
-
-def doubling(first):
-    """A resource that doubles with each retry."""
-    return lambda wildcards, attempt: first * 2 ** (attempt - 1)
-
-
-def memory_for_study(wildcards, input, attempt):
-    """In MB. A job's indexes of the cases take a few times the size of the prepared study."""
-    prepared = Path(input[0])
-    size = prepared.stat().st_size if prepared.exists() else 0
-    return (1500 + 8 * (size // 10**6)) * 2 ** (attempt - 1)
 
 
 def study_of(wildcards):

@@ -28,7 +28,7 @@ def clean(config: Path | None) -> int:
             "run would reuse."
         )
     before, dropped = _size(folder), 0
-    for cache in folder.caches.iterdir():
+    for cache in folder.caches.glob("*/"):
         users = [task.name for task in plan.of("studies") if task.config["model"] == cache.name]
         wanted = [np.empty(0, "S16"), *(_keys(folder, name) for name in users)]
         dropped += PackCache(cache).keep_only(np.concatenate(wanted))

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from vaxflow.cube.compare import Move, moves, structural_changes
+from vaxflow.cube.compare import Move, comparable, moves, structural_changes
 from vaxflow.cube.stores import open_file
 from vaxflow.errors import InputError
 
@@ -16,7 +16,10 @@ def diff(old: Path, new: Path) -> int:
             raise InputError(
                 f"{old} is of {models[0]} and {new} of {models[1]}: they share no answer."
             )
-        changes, moved = structural_changes(before, after), list(moves(before, after))
+        changes = structural_changes(before, after)
+        if not comparable(before, after):
+            raise InputError("\n".join([f"{old} and {new} share no case to compare.", *changes]))
+        moved = list(moves(before, after))
         shared = len(before.indexes["region"].intersection(after.indexes["region"]))
     for change in changes:
         print(change)

@@ -40,13 +40,28 @@ def structural_changes(old: xr.Dataset, new: xr.Dataset) -> list[str]:
     return changes
 
 
+def comparable(old: xr.Dataset, new: xr.Dataset) -> list[str]:
+    """The variables that have cells with the same labels in both cubes."""
+    shared = {
+        name
+        for name, labels in old.indexes.items()
+        if name in new.indexes and len(labels.intersection(new.indexes[name]))
+    }
+    return [
+        str(name)
+        for name, variable in old.data_vars.items()
+        if name in new and {"region"} <= set(variable.dims) == set(new[name].dims) <= shared
+    ]
+
+
 def moves(old: xr.Dataset, new: xr.Dataset) -> Iterator[Move]:
     """By region, then by variable."""
-    old, new = xr.align(old, new, join="inner", copy=False)
+    names = comparable(old, new)
+    old, new = xr.align(old[names], new[names], join="inner", copy=False)
     largest: dict[tuple[str, str], Move] = {}
-    names = [str(n) for n in old.data_vars if n in new and set(old[n].dims) == set(new[n].dims)]
     for name in names:
-        for move in _block_moves(name, old[name], new[name].transpose(*old[name].dims)):
+        before = old[name].transpose("region", ...)
+        for move in _block_moves(name, before, new[name].transpose(*before.dims)):
             known = largest.get((move.region, name))
             if known is None or move.size > known.size:
                 largest[move.region, name] = move

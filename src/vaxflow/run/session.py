@@ -72,11 +72,10 @@ def join() -> Plan:
 
 def _config_files(given: Sequence[Path]) -> list[Path]:
     named = [Path(os.environ[CONFIG_VARIABLE])] if CONFIG_VARIABLE in os.environ else []
-    near = [
-        p.relative_to(Path.cwd()) if p.is_relative_to(Path.cwd()) else p for p in map(Path, given)
-    ]
+    here, files = Path.cwd(), [*named, *map(Path, given)]
+    near = [file.relative_to(here) if file.is_relative_to(here) else file for file in files]
     default = DEFAULT_CONFIG if DEFAULT_CONFIG.exists() else BUNDLE / DEFAULT_CONFIG
-    return [*named, *near] or [default]
+    return near or [default]
 
 
 def _tidy(plan: Plan, config: Config) -> None:

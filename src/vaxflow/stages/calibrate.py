@@ -22,3 +22,8 @@ def calibrate(plan: Plan, task: Task) -> None:
         write_calibration(study, lambda _, layout: NetcdfStore(beside(place), layout))
         with beside(folder.prepared(task.name)).open("wb") as file:
             pickle.dump(study, file, pickle.HIGHEST_PROTOCOL)
+    # With another number of shards, an earlier failure's log would stay beside this run's.
+    for stage in ("solve", "evaluate"):
+        logs = folder.log(stage, task.name, "*")
+        for log in logs.parent.glob(logs.name):
+            log.unlink(missing_ok=True)
