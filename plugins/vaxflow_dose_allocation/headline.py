@@ -118,14 +118,11 @@ def _plan(at: _Selection) -> list[str]:
     people = at("people_to_vaccinate", "band")
     if not people.sum() > 0:
         return ["Nobody is left within reach to vaccinate."]
-    largest = np.argsort(-people, kind="stable")
-    count = int(np.searchsorted(np.cumsum(people[largest]), 0.75 * people.sum())) + 1
-    bands = _series([at.labels("band")[band] for band in sorted(largest[:count])])
     uniform, oldest = (_number(at(name, strategy=rule)) for rule in ("uniform", "oldest_first"))
     found = [
-        f"With {_supply(at)}, the best allocation for {_words(objective)} gives most doses to "
-        f"{bands} and leads to {_outcome(objective, at(name))}, against {uniform} for all alike "
-        f"and {oldest} for oldest first."
+        f"With {_supply(at)}, the best allocation for {_words(objective)} covers {_covered(at)}. "
+        f"It leads to {_outcome(objective, at(name))}, against {uniform} for all alike and "
+        f"{oldest} for oldest first."
     ]
     if objective == "transmission" and not isnan(gap := at("proven_gap")):
         found.append(f"It is proven to be within {ceil(gap * 1e4) / 100:g} % of the least R.")
@@ -143,6 +140,18 @@ def _plan(at: _Selection) -> list[str]:
             f"against {_number(robust)} for {_RULES['robust']}."
         )
     return found
+
+
+def _covered(at: _Selection) -> str:
+    """By coverage, not by doses: where the old are few they come first, yet take few doses."""
+    coverage, people = at("coverage", "band"), at("people_to_vaccinate", "band")
+    by_share: dict[int, list[str]] = {}
+    for band, share, new in zip(at.labels("band"), coverage, people, strict=True):
+        if new > 1e-6 * people.sum():
+            by_share.setdefault(round(100 * share), []).append(band)
+    shares = sorted(by_share, reverse=True)
+    parts = [f"{share or 'under 1'} % of {_series(by_share[share])}" for share in shares]
+    return "; ".join(parts if len(parts) <= 5 else [*parts[:4], "and less of other bands"])
 
 
 def _reversals(at: _Selection) -> list[str]:

@@ -28,6 +28,15 @@ def test_a_threshold_says_how_often_it_holds_and_not_only_how_often_one_exists(r
     )
 
 
+def test_the_old_are_named_first_where_they_are_served_first_but_take_few_doses(results):
+    cube = results.cube("doses").sel(region=["KEN"], doses=[0.3])
+    plan = cube.sel(mode="infection", objective="deaths", strategy="optimal").squeeze()
+    assert plan.people_to_vaccinate.idxmax() == "30-39"
+    partly = 100 * plan.coverage.sel(band="30-39").item()
+    expected = f"covers 100 % of 40-49, 50-59, 60-69 and 70+; {partly:.0f} % of 30-39."
+    assert expected in " ".join(headline(cube).details)
+
+
 def test_no_group_is_the_hardest_hit_where_all_are_hit_alike(results):
     cube, choice = results.cube("outbreak"), {"r0": 3, "vaccines.mrna.rate": 0.002}
     assert cube.attack_rate.sel(choice).std() < 1e-6
