@@ -81,6 +81,11 @@ class Campaign:
             doses_for_all=doses_for_all,
         )
 
+    def same_limits(self, other: "Campaign") -> bool:
+        """Whether both allow the same allocations."""
+        mine, theirs = (np.hstack([c.cost, c.lower, c.upper, c.budgets]) for c in (self, other))
+        return bool(np.allclose(mine, theirs, rtol=1e-9, atol=0))
+
     def warnings(self, given: DoseParameters) -> list[str]:
         """What a reader of the results must know about the inputs."""
         found = list(self.disease.warnings)

@@ -28,7 +28,13 @@ _LEAST_MARGIN = 1e-4
 def solve(case: Case[DoseParameters], draws: Sequence[Case[DoseParameters]]) -> Values:
     """Solve `case`, fitting the strategy `robust` to `draws`."""
     campaign = Campaign.of(case)
-    modes = [_solve_mode(case, campaign, mode, draws) for mode in case.parameters.modes]
+    drawn = [(draw, Campaign.of(draw)) for draw in draws]
+    if not all(campaign.same_limits(other) for _, other in drawn):
+        case.warn(
+            "`robust` is fitted within the point estimate's uptake, earlier coverage and supply. "
+            "The draws vary these, and it is judged on that, but it does not hedge against it."
+        )
+    modes = [_solve_mode(case, campaign, mode, drawn) for mode in case.parameters.modes]
     return {
         **{name: np.array([values[name] for values in modes]) for name in modes[0]},
         "supply_share": campaign.budgets,
@@ -39,7 +45,10 @@ def solve(case: Case[DoseParameters], draws: Sequence[Case[DoseParameters]]) -> 
 
 
 def _solve_mode(
-    case: Case[DoseParameters], campaign: Campaign, mode: str, draws: Sequence[Case[DoseParameters]]
+    case: Case[DoseParameters],
+    campaign: Campaign,
+    mode: str,
+    draws: Sequence[tuple[Case[DoseParameters], Campaign]],
 ) -> Values:
     given, budgets = case.parameters, campaign.budgets
     epidemic = Epidemic.of(case, campaign, mode)
@@ -53,7 +62,7 @@ def _solve_mode(
     searches = {"optimal": search}
     thresholds["optimal"] = optima.threshold.coverage if optima.threshold else None
     if case.uncertain:
-        worlds = [Epidemic.of(draw, Campaign.of(draw), mode) for draw in draws] or [epidemic]
+        worlds = [Epidemic.of(*draw, mode) for draw in draws] or [epidemic]
         robust = robust_search(worlds, search, rivals)
         search.reconcile([[*others, *robust.at(level)] for level, others in enumerate(rivals)])
         searches |= {"robust": robust, "perfect_information": search}

@@ -39,6 +39,7 @@ def test_no_published_optimum_is_better_and_ours_are_proven(count):
     assert (len(optima), len(thresholds)) == (2848, 342)
     assert {*optima.efficacy_from_60, *thresholds.efficacy_from_60} == {0.7, 0.35}
     regions = np.random.default_rng(1).permutation(sorted({*optima.region, *thresholds.region}))
+    excess, threshold_excess = [], []
     for region in regions[:count]:
         for from_60 in (0.7, 0.35):
             found = solved(
@@ -54,10 +55,14 @@ def test_no_published_optimum_is_better_and_ours_are_proven(count):
                 at = found.sel(mode=row.mode, doses=row.doses)
                 ours, bound = float(at.reproduction_number), float(at.lower_bound)
                 assert bound <= ours <= min(row.reproduction_number + 1e-6, bound * 1.001), row
+                excess.append(row.reproduction_number / ours - 1)
             for row in thresholds.query(rows).itertuples():
                 at = found.sel(mode="infection")
                 ours, bound = float(at.threshold), float(at.threshold_lower_bound)
                 assert bound <= ours <= min(row.threshold + 1e-6, bound * 1.001), row
+                threshold_excess.append(row.threshold / ours - 1)
+    # Far better than the paper would mean another model, not a better search.
+    assert max(excess) < 0.02 and max(threshold_excess) < 0.05
 
 
 @pytest.mark.parametrize(("equation", "deaths"), [("exact", 87.8), ("published", 57.5)])

@@ -122,3 +122,14 @@ def test_a_draw_holds_the_plan_as_far_as_it_can_and_foresight_solves_afresh(chan
     assert found.deaths.sel(strategy=["optimal", "perfect_information"]).values == pytest.approx(
         [held, afresh], rel=1e-8
     )
+
+
+@pytest.mark.parametrize(
+    ("change", "warned"),
+    [({"efficacy": 0.7}, False), ({"max_uptake": 0.4}, True), ({"wastage": 0.5}, True)],
+)
+def test_robust_says_what_it_does_not_hedge_against(change, warned):
+    parameters = {"modes": "infection", "objectives": "deaths", "supply": 35_000}
+    case, draw = (make_case(TOWN, 2, True, **parameters | more) for more in ({}, change))
+    MODEL.solve_across(case, [draw])
+    assert any("does not hedge" in warning for warning in case.warnings) == warned
