@@ -44,6 +44,18 @@ onerror:
     outcome.print_failures(plan)
 
 
+def doubling(first):
+    """A resource that doubles with each retry."""
+    return lambda wildcards, attempt: first * 2 ** (attempt - 1)
+
+
+def memory_for_study(wildcards, input, attempt):
+    """In MB. A job's indexes of the cases take a few times the size of the prepared study."""
+    prepared = Path(input[0])
+    size = prepared.stat().st_size if prepared.exists() else 0
+    return (1500 + 8 * (size // 10**6)) * 2 ** (attempt - 1)
+
+
 def study_of(wildcards):
     return plan.task("studies", wildcards.study)
 
