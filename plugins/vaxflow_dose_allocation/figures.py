@@ -42,12 +42,18 @@ def draw(cube: xr.Dataset) -> Sequence[Figure]:
         found.append(_stress(cube, gravest))
     found += _comparisons(cube)
     some = [level for level in levels if level > 0] or levels
-    start = {"doses": some[(len(some) - 1) // 3], "objective": gravest}
-    return [replace(figure, start=start) for figure in found]
+    start = {"doses": some[(len(some) - 1) // 4], "objective": gravest}
+    return [replace(figure, start={**start, **figure.start}) for figure in found]
 
 
 def _counts_doses(cube: xr.Dataset) -> bool:
     return bool(cube["doses"].attrs.get("units") == "dose")
+
+
+def _supply(cube: xr.Dataset) -> Field:
+    if _counts_doses(cube):
+        return Field("doses", "Doses supplied", ",.0f")
+    return Field("doses", "Courses, as a share of the population", ".1~%")
 
 
 def _strategy(data: xr.Dataset) -> Field:
@@ -123,7 +129,8 @@ def _plans_by_supply(cube: xr.Dataset) -> Figure:
         "coverage",
         "How the plan changes with the supply",
         "Each row is the plan for one supply. A plan for more doses need not contain the plan "
-        "for fewer, so this is not an order of roll-out.",
+        "for fewer, so this is not an order of roll-out. Once R is at most 1 many plans tie at "
+        "zero infections, so a band that is left out there is not thereby safe to leave out.",
         charts.heat_map(
             charts.category(data, "band", "Band"),
             charts.category(data, "doses", "Doses" if _counts_doses(cube) else "Courses for"),
@@ -145,10 +152,7 @@ def _outcome(cube: xr.Dataset, objective: str) -> Figure:
     if levels == 1:
         spec = charts.bars(_strategy(data), value, _strategy(data))
         return Figure(name, f"{subject}, by strategy", caption, spec, data, ["strategy"])
-    supply = Field("doses", "Courses, as a share of the population", ".1~%")
-    if _counts_doses(cube):
-        supply = Field("doses", "Doses supplied", ",.0f")
-    spec = charts.lines(supply, value, _strategy(data), dots=levels <= 30)
+    spec = charts.lines(_supply(cube), value, _strategy(data), dots=levels <= 30)
     if objective == "transmission":
         spec = charts.layers(spec, charts.rule(1, "Herd immunity"))
     return Figure(name, f"{subject} against the supply", caption, spec, data, ["doses", "strategy"])
@@ -157,6 +161,19 @@ def _outcome(cube: xr.Dataset, objective: str) -> Figure:
 def _stress(cube: xr.Dataset, objective: str) -> Figure:
     name = OUTCOME_OF[objective]
     data = _plans(cube[[name, f"{name}_under_stress"]]).sel(objective=objective, drop=True)
+    title = "If R0 is not what was planned for"
+    caption = (
+        "The same allocations in another world. Where 'Optimal' loses its lead, the optimum is "
+        "fragile."
+    )
+    if (levels := data.sizes["doses"]) > 1:
+        factors = {factor: f"R0 × {factor}" for factor in data["stress"].to_numpy().tolist()}
+        data = charts.named(data[[f"{name}_under_stress"]], stress=factors)
+        data = data.rename({f"{name}_under_stress": name})
+        value = _outcome_field(data, objective)
+        spec = charts.lines(_supply(cube), value, _strategy(data), dots=levels <= 30)
+        across, start = ["doses", "strategy"], {"stress": max(factors)}
+        return Figure("stress", title, caption, spec, data, across, start=start)
     worlds = ["R0 as planned", *(f"R0 × {factor}" for factor in data["stress"].to_numpy())]
 
     def together(block: xr.Dataset) -> xr.Dataset:
@@ -166,9 +183,8 @@ def _stress(cube: xr.Dataset, objective: str) -> Figure:
 
     return Figure(
         "stress",
-        "If R0 is not what was planned for",
-        "The same allocations in another world. Where 'Optimal' loses its lead, the optimum is "
-        "fragile.",
+        title,
+        caption,
         charts.bars(
             Field("world", "R0", order=worlds), _outcome_field(data, objective), _strategy(data)
         ),

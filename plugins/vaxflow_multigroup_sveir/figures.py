@@ -51,7 +51,7 @@ def _coverage(cube: xr.Dataset) -> Figure:
         "for a higher R0, and takes no account of who falls seriously ill.",
         charts.bars(groups, value, _strategy(data), _UNREACHABLE)
         if cube.sizes["group"] <= 6
-        else charts.columns(groups, value, _strategy(data)),
+        else charts.columns(groups, value, _strategy(data), _UNREACHABLE),
         data,
         ["group", "strategy"],
     )

@@ -10,7 +10,7 @@ from vaxflow.report.charts import Field
 
 _STRATEGIES = {
     "none": "No vaccination",
-    "uniform": "All at once",
+    "uniform": "All bands together",
     "oldest_first": "Oldest first",
     "most_contacts_first": "Most contacts first",
     "best_order": "Best order found",
@@ -117,7 +117,7 @@ def _doses(cube: xr.Dataset) -> Figure:
     bands = charts.category(data, "band", "Band")
     doses = Field("doses_given", "Doses so far, as a share of all people", ".1%")
     spec = {
-        "mark": "area",
+        "mark": {"type": "area", "stroke": "white", "strokeWidth": 0.7},
         "encoding": {
             "x": _DAY.position() | {"scale": {"nice": False}},
             "y": doses.position(),

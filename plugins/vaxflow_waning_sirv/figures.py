@@ -39,11 +39,32 @@ def draw(cube: xr.Dataset) -> Sequence[Figure]:
         found += [_trajectory(cube, "infectious"), _trajectory(cube, "susceptible")]
     critical = charts.select(cube, "critical_rate")
     value = charts.number(critical, "critical_rate", _DOSES, ".3~r")
-    for compare in (charts.across_regions, charts.across_sweep):
-        found += compare(
-            critical, value, "Rate that keeps herd immunity", None, _UNREACHABLE, _per_100
-        )
-    return found
+    found += charts.across_sweep(
+        critical, value, "Even rate that keeps herd immunity", None, _UNREACHABLE, _per_100
+    )
+    return found + _supply_by_region(cube)
+
+
+def _supply_by_region(cube: xr.Dataset) -> list[Figure]:
+    """The targeted supply comes first: at one R0 the even rate is often the same everywhere."""
+    ways = {"min_supply": "Fewest doses for the target R", "even": "All alike, for R = 1"}
+    data = charts.select(cube, "mean_rate", "critical_rate").sel(strategy="min_supply", drop=True)
+    data = data.assign_coords(plan=list(ways), plan_name=("plan", list(ways.values())))
+    value = Field("supply", _DOSES, ".3r", interval="critical_rate_low" in data)
+
+    def together(block: xr.Dataset) -> xr.Dataset:
+        rates = {
+            f"supply{end}": xr.where(
+                block.plan == "even", block[f"critical_rate{end}"], block[f"mean_rate{end}"]
+            )
+            for end in (("", "_low", "_high") if value.interval else ("",))
+        }
+        return 100 * xr.Dataset(rates)
+
+    plans = charts.category(
+        data, "plan", "Plan", {"min_supply": charts.BLUE, "even": charts.ORANGE}
+    )
+    return charts.across_regions(data, value, "Doses needed", plans, _UNREACHABLE, together)
 
 
 def _per_100(block: xr.Dataset) -> xr.Dataset:
@@ -61,11 +82,12 @@ def _rates(cube: xr.Dataset) -> Figure:
         "rates",
         "How fast to vaccinate each group",
         "'Fewest doses' reaches the target R with the least supply. The other strategies share "
-        "out one and the same supply. A strategy that cannot reach its aim has no bars.",
+        "out one and the same supply.",
         charts.columns(
             charts.category(data, "group", "Group"),
             Field("rate", _DOSES, ".3~r"),
             _strategy(data) if together else None,
+            _UNREACHABLE,
         ),
         data,
         ["group", "strategy"] if together else ["group"],
@@ -76,7 +98,7 @@ def _rates(cube: xr.Dataset) -> Figure:
 
 def _supply(cube: xr.Dataset) -> Figure:
     data = charts.select(cube, "mean_rate")
-    value = charts.number(data, "mean_rate", _DOSES, ".3~r")
+    value = charts.number(data, "mean_rate", _DOSES, ".3r")
     return Figure(
         "supply",
         "Doses that each strategy uses",
@@ -139,7 +161,7 @@ def _surface(cube: xr.Dataset) -> Figure:
         "surface",
         "R for every way of sharing the supply",
         f"The group {third} gets the rest of the supply. R is 1 along the black line, where there "
-        "is one, and lower on its lighter side.",
+        "is one, and lower on its lighter side. Empty where there is no supply to share.",
         charts.layers(cells, level, charts.points(x, y, _strategy(data), rows="plans")),
         data,
         ["first_share", "second_share", "strategy", "group"],

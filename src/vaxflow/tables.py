@@ -19,7 +19,8 @@ _SLICE_CASES = 20_000
 _DEFAULT_TABLE_ROWS = 100
 """For each case. Larger variables, such as trajectories, stay in the cube."""
 _SHOWN_ROWS = 18
-_FORMULA = re.compile(r"^(?=\s*[=+\-@]|[\t\r])")
+# Where a comma is the decimal mark, spreadsheets start a new cell at a semicolon.
+_FORMULA = re.compile(r"(?:^|(?<=[;\t\r\n]))(?=\s*[=+\-@])|^(?=[\t\r])")
 
 
 def leading_dimensions(cube: xr.Dataset) -> list[str]:
@@ -80,7 +81,7 @@ def _as_text_cells(table: pd.DataFrame) -> pd.DataFrame:
     """An apostrophe before any text that a spreadsheet would run as a formula."""
 
     def guarded(value: Any) -> Any:
-        return _FORMULA.sub("'", value, count=1) if isinstance(value, str) else value
+        return _FORMULA.sub("'", value) if isinstance(value, str) else value
 
     safe = table.copy()
     for name in safe.select_dtypes(exclude=["number", "bool"]):

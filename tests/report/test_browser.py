@@ -91,6 +91,12 @@ def test_every_figure_is_drawn_described_and_fits(browser, results, whole, width
             " s.clientWidth / s.getAttribute('width')])",
         )
         assert [(name, scale) for name, scale in scales if scale < 0.8] == []
+        cut_off = page.eval_on_selector_all(
+            ".role-mark text",
+            "all => all.filter(t => t.getBoundingClientRect().right > innerWidth)"
+            ".map(t => t.textContent)",
+        )
+        assert cut_off == []
 
 
 def test_picking_a_country_shows_its_numbers_in_every_study(browser, results, small):
@@ -144,13 +150,28 @@ def test_a_click_on_the_map_picks_that_country(browser, small):
 def test_the_table_holds_the_cubes_numbers_and_sorts_them(browser, results, small):
     rates = sorted(results.cube("waning").critical_rate.to_numpy().ravel())
     with opened(browser, small) as page:
-        for box in page.locator("#study-0 .toggle input").all():
+        for box in page.locator("#study-0 .toggle:visible input").all():
             box.check()
         for expected in (rates, rates[::-1]):
             page.locator("#study-0 th button", has_text="Critical rate").first.click()
             page.wait_for_selector(IDLE)
             cells = table_column(page, "#study-0", "Critical rate")
             assert cells == [f"{rate:.4g}" for rate in expected]
+
+
+def test_a_long_table_follows_the_figures_menus(browser, results, small):
+    choice = {"region": "KEN", "mode": "infection", "objective": "transmission", "doses": 0.3}
+    people = results.cube("doses").people_to_vaccinate.sel(strategy="optimal", **choice)
+    with opened(browser, small, "#region=KEN") as page:
+        pick(page, "#study-1 .table", "table", "Allocations")
+        pick(page, "#study-1 .table", "objective", "Transmission")
+        pick(page, "#study-1 figure", "doses", "30% of people")
+        cells = table_column(page, "#study-1", "People to vaccinate")
+        assert [float(cell.replace(",", "")) for cell in cells] == pytest.approx(people, abs=1)
+        page.locator("#study-1").get_by_label("Every choice").check()
+        page.wait_for_selector(IDLE)
+        rows = results.cube("doses").coverage.sel(region="KEN").size
+        assert f"of {rows} rows" in page.inner_text("#study-1 .count")
 
 
 def test_a_figure_is_saved_as_svg_and_png(browser, small):

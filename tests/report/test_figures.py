@@ -10,7 +10,8 @@ import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.report.cases import MARKUP, QUOTES, STUDIES
+import vaxflow
+from tests.report.cases import MARKUP, QUOTES, STUDIES, study
 from vaxflow import InputError
 from vaxflow.report import Figure, charts, figures, labels, specs
 from vaxflow_waning_sirv.contour import contour
@@ -65,6 +66,21 @@ def test_derived_rows_agree_with_other_variables(results):
     assert curves[curves.chosen].infected.iloc[-1] == pytest.approx(total)
 
 
+def test_a_comparison_of_regions_names_those_whose_data_differ_in_kind(results):
+    config = {"regions": ["ITA", "KEN", "JPN"], "age_groups": [0, 20, 60]}
+    cube = vaxflow.solve(results.config | {"studies": {"three": study("plain", "world", **config)}})
+    assert figures(cube)["needed_by_region"].note.endswith("edition is 2021, but not for Japan.")
+    assert figures(cube.sel(region=["ITA", "KEN"]))["needed_by_region"].note == ""
+
+
+def test_the_supply_by_region_is_the_cubes(results):
+    cube = results.cube("waning").sel(r0=3)
+    drawn = figures(cube)["supply_by_region"].rows().set_index(["plan", "region"]).supply
+    assert drawn["even"].to_dict() == (100 * cube.critical_rate).to_series().to_dict()
+    least = 100 * cube.mean_rate.sel(strategy="min_supply")
+    assert drawn["min_supply"].to_dict() == least.to_series().to_dict()
+
+
 def test_each_objective_shows_the_outcome_that_it_minimises(results):
     cube = results.cube("rollout").sel(region="ITA")
     for name in ("infections", "deaths"):
@@ -97,7 +113,7 @@ def test_a_saved_figure_names_its_choice_and_its_study(results, tmp_path):
     found = texts(figures(cube)["supply"], tmp_path, region="peru", r0=3)
     assert "Peru; R0: 3 An illustrative r0." in found
     least = cube.mean_rate.sel(region="Peru", r0=3, strategy="min_supply").item()
-    assert f"{100 * least:.3g}" in found
+    assert f"{100 * least:#.3g}" in found
 
 
 @pytest.mark.parametrize(("suffix", "start"), [("png", b"\x89PNG"), ("pdf", b"%PDF")])
@@ -108,6 +124,7 @@ def test_other_formats(results, tmp_path, suffix, start):
 
 def test_no_answer_and_no_upper_end_are_written_out(results, tmp_path):
     assert "not reachable" in texts(figures(results.cube("herd"))["threshold"], tmp_path, r0=60)
+    assert "not reachable" in texts(figures(results.cube("waning_hopeless"))["rates"], tmp_path)
     cube = results.cube("doses_unsure")
     ends = cube.threshold_quantiles.sel(strategy="uniform").squeeze().to_numpy()
     assert not np.isfinite(ends[-1])
@@ -126,6 +143,8 @@ def test_wrong_choices_are_named(results, tmp_path):
         figure.rows(region="Itly")
     with pytest.raises(InputError, match=r"no dimension 'regoin'\. Did you mean 'region'"):
         figure.chart(regoin="Italy")
+    with pytest.raises(TypeError, match="only by region or along the sweep"):
+        figures(results.cube("doses").sel(doses=0.3))
     with pytest.raises(InputError, match=r"\.svg, \.png or \.pdf"):
         figure.save(tmp_path / "figure.gif")
 

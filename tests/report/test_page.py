@@ -1,6 +1,7 @@
 """The page as a file: reproducible, bounded, and honest about what it lacks."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -45,7 +46,7 @@ def test_the_answer_assumptions_and_sources_need_no_script(results, tmp_path):
     cube, model = results.cube("doses_unsure"), load_model("dose_allocation")
     headline = model.headline(cube.sel(region="ITA"), "Italy")
     sources = [cube.attrs[key].splitlines()[0] for key in ("citation", "licence")]
-    page = path.read_text(encoding="utf-8")
+    page = re.sub("</?code>", "`", path.read_text(encoding="utf-8"))
     for text in (
         headline.sentence,
         *headline.details,
@@ -54,6 +55,7 @@ def test_the_answer_assumptions_and_sources_need_no_script(results, tmp_path):
         *sources,
     ):
         assert escape(text) in page
+    assert "For R0 = 2.5. Intervals are from 24 draws." in page
 
 
 def test_a_model_with_no_headline_gets_its_numbers_in_words(results, tmp_path):

@@ -22,7 +22,14 @@ def figures(cube: "xr.Dataset") -> dict[str, Figure]:
     if "model" not in cube.attrs:
         return {figure.name: figure for figure in dataset_figures(cube)}
     model = str(cube.attrs["model"])
-    own = list(load_model(model).figures(cube)) or default_figures(cube)
+    try:
+        own = list(load_model(model).figures(cube)) or default_figures(cube)
+    except (LookupError, TypeError, ValueError) as error:
+        error.add_note(
+            "Figures need a study's cube.nc, cut down only by region or along the sweep. "
+            "Pick other labels when drawing, as in figure.save(path, strategy=...)."
+        )
+        raise
     for i, figure in enumerate(own):
         if not isinstance(figure, Figure) or figure.name in [other.name for other in own[:i]]:
             raise PluginError(

@@ -65,7 +65,7 @@ def _in_words(answer: "xr.Dataset", name: str) -> str:
     if variable.ndim == 0:
         interval = ""
         if (ends := answer.get(f"{name}_quantiles")) is not None and ends.ndim == 1:
-            interval = f" (95% interval: {written(ends[0])} to {written(ends[-1])})"
+            interval = f" (95 % interval: {written(ends[0])} to {written(ends[-1])})"
         return f"{what} is {written(variable)}{unit}{interval}"
     if variable.ndim == 1 and variable.size <= 4:
         pairs = zip(variable.to_numpy(), labels.names(answer, str(variable.dims[0])), strict=True)

@@ -44,7 +44,8 @@ class Pieces:
     def add_labels(self, values: list[Any]) -> dict[str, Any]:
         """Text, truth values or exact numbers, each distinct one once."""
         codes: dict[Any, int] = {}
-        positions = [codes.setdefault(_plain(value), len(codes)) for value in values]
+        code_of = {v: codes.setdefault(_plain(v), len(codes)) for v in dict.fromkeys(values)}
+        positions = [code_of[value] for value in values]
         if len(codes) == len(values):
             return {"labels": list(codes)}
         return {"labels": list(codes), **self.add_numbers(np.array(positions))}

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
 from itertools import product
-from math import isclose, isfinite, prod
+from math import isclose, isfinite
 from typing import Any
 
 import pandas as pd
@@ -84,7 +84,7 @@ def study_section(name: str, cube: xr.Dataset, pieces: Pieces, values: int) -> S
     offered = _add_figures(section, cube, pieces, values)
     section.live["answers"] = list(_answers(section, model, offered))
     with section.surviving("The tables"):
-        _add_tables(section, tables_of(model, offered), offered, pieces, values // 3)
+        _add_tables(section, tables_of(model, offered), offered, pieces, values * 2 // 3)
     return section
 
 
@@ -145,8 +145,8 @@ def _packed(offer: Offer, points: Positions, pieces: Pieces) -> dict[str, Any]:
         "caption": " ".join(filter(None, [figure.caption, thinned, partial])),
         "note": f"{figure.note} {thinned}".strip(),
         "wide": figure.wide,
-        # A map of every country passes for a finding, so its study's caveat stays with it.
-        "caveat": figure.note if outlines else "",
+        # A comparison of regions passes for a finding, so its caveats stay with it.
+        "caveat": figure.note if "region" in figure.across else "",
         "fits": specs.is_single_view(spec),
         "spec": spec,
         "outlines": pieces.add_bytes(outlines.encode()) if outlines else None,
@@ -194,13 +194,15 @@ def _add_tables(
     cells: int,
 ) -> None:
     for name, frame in frames.items():
-        if frame.size > cells and section.live["tables"]:
-            section.left_out.append(f"The table {name}.csv is too large to show.")
-            continue
-        if frame.size > cells:
-            frame = frame.head(cells // frame.shape[1])
+        # The columns of dimensions repeat themselves, and take next to no room.
+        width = max(1, sum(column not in cube.dims for column in frame))
+        if len(frame) * width > cells:
+            if section.live["tables"]:
+                section.left_out.append(f"The table {name}.csv is too large to show.")
+                continue
+            frame = frame.head(cells // width)
             section.left_out.append(f"Only {len(frame):,} rows of {name}.csv are shown.")
-        cells -= prod(frame.shape)
+        cells -= len(frame) * width
         columns = [_column(str(key), values, cube, pieces) for key, values in frame.items()]
         section.live["tables"].append(
             {"name": name, "title": labels.words(name), "length": len(frame), "columns": columns}
@@ -216,13 +218,14 @@ def _column(name: str, values: "pd.Series[Any]", cube: xr.Dataset, pieces: Piece
     )
     source = name if name in cube.variables else re.sub("_(low|high)$", "", name)
     known = source in cube.variables
-    end = "" if source == name else ": an end of the 95% interval"
+    end = "" if source == name else ": an end of the 95 % interval"
     return stored | {
         "name": name,
         "title": labels.words(name.replace(".", " ")),
         "units": labels.units(cube[source]) if known else "",
         "meaning": labels.heading(cube[source]) + end if known else "",
         "numeric": numeric,
+        "dimension": name in cube.dims,
     }
 
 

@@ -41,12 +41,13 @@ function wrap(text, width) {
   return lines;
 }
 
-// Vega's legends do not wrap: give them fewer columns on a narrow screen.
-function narrowLegends(spec, factor) {
-  for (const { legend } of Object.values(spec.encoding ?? {})) {
+// On a narrow screen Vega neither wraps a legend nor turns labels: it overflows, or drops them.
+function narrow(spec, factor) {
+  for (const { legend, axis, scale } of Object.values(spec.encoding ?? {}).filter(Boolean)) {
     if (legend?.columns) legend.columns = Math.max(1, Math.floor(legend.columns * factor));
+    if (axis?.labelAngle !== undefined && scale?.domain?.length > 5) axis.labelAngle = -90;
   }
-  spec.layer?.forEach((layer) => narrowLegends(layer, factor));
+  spec.layer?.forEach((layer) => narrow(layer, factor));
 }
 
 class FigureCard {
@@ -106,7 +107,9 @@ class FigureCard {
     if (width < 480) {
       spec.config.axis.labelLimit = 120;
       spec.config.axisQuantitative.tickCount = 4;
-      narrowLegends(spec, width / 480);
+      // Vega fits a chart in one pass, which can leave a bar's value beyond the edge.
+      spec.padding = { top: 5, right: 12, bottom: 5, left: 0 };
+      narrow(spec, width / 480);
     }
     return spec;
   }

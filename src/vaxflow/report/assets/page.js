@@ -2,6 +2,8 @@
 
 const byId = (id) => document.getElementById(id);
 const prose = (text) => text.split(/`([\w.]+)`/).map((part, i) => (i % 2 ? element("code", {}, part) : part));
+const unbroken = (text) =>
+  text.split(/([\d.]+ %)/).map((part, i) => (i % 2 ? element("span", { className: "whole" }, part) : part));
 const items = (lines) => lines.map((line) => element("li", {}, ...prose(line)));
 
 class Section {
@@ -50,7 +52,7 @@ class Section {
     const at = this.menus.reduce((i, menu) => i * menu.labels.length + positionIn(menu, this.choices), 0);
     const answer = this.answers[at];
     for (const place of [this.summary, this.node]) {
-      place.querySelector(".sentence").textContent = answer.sentence;
+      place.querySelector(".sentence").replaceChildren(...unbroken(answer.sentence));
       place.querySelector(".basis").textContent = answer.basis;
       place.querySelector(".cautions").replaceChildren(...items(answer.warnings));
     }

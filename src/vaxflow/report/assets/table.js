@@ -34,13 +34,15 @@ class TableCard {
     this.toggles = [
       toggle("All regions", section.menus.slice(0, 1)),
       toggle("The whole sweep", section.menus.slice(1)),
+      toggle("Every choice", []),
     ];
+    this.narrowing = element("span", { className: "narrowing" });
     this.grid = element("table");
     this.count = element("span");
     this.more = button("Show more", () => ((this.limit += MORE_ROWS), this.update()));
     node.append(
       element("h3", {}, "The numbers"),
-      element("div", { className: "menus" }, picker.node, ...this.toggles.map(({ node }) => node)),
+      element("div", { className: "menus" }, picker.node, this.narrowing, ...this.toggles.map(({ node }) => node)),
       element("div", { className: "scroller", tabIndex: 0, role: "region", ariaLabel: "Table" }, this.grid),
       element("p", { className: "count" }, this.count, this.more),
     );
@@ -49,9 +51,26 @@ class TableCard {
 
   open(table) {
     Object.assign(this, { table, limit: FIRST_ROWS, sorted: null, direction: 1 });
-    const [regions, sweep] = this.toggles;
+    const [regions, sweep, own] = this.toggles;
     regions.box.checked = table.length <= FIRST_ROWS;
     sweep.box.checked = table.length <= FIRST_ROWS * regions.menus[0].labels.length;
+    own.menus = this.menusThatNarrow(table);
+    own.box.checked = false;
+    own.node.hidden = !own.menus.length;
+    this.pickers = own.menus.map((menu) => ({
+      menu,
+      ...menuElement(menu, (i) => this.section.choose(menu.dim, menu.labels[i])),
+    }));
+    this.narrowing.replaceChildren(...this.pickers.map(({ node }) => node));
+  }
+
+  // A table that is long even for one region takes the figures' menus, but for its last dimension.
+  menusThatNarrow(table) {
+    const { menus, figures } = this.section;
+    if (table.length <= FIRST_ROWS * menus.reduce((n, { labels }) => n * labels.length, 1)) return [];
+    const inner = table.columns.filter(({ name, dimension }) => dimension && !menus.some(({ dim }) => dim === name));
+    const offered = figures.flatMap((figure) => figure.menus);
+    return inner.slice(0, -1).flatMap(({ name }) => offered.find(({ dim }) => dim === name) ?? []);
   }
 
   async sortBy(column) {
@@ -64,6 +83,8 @@ class TableCard {
   async update() {
     const { table, section } = this;
     this.node.setAttribute("aria-busy", "true");
+    this.pickers.forEach(({ menu, show }) => show(positionIn(menu, section.choices)));
+    this.narrowing.hidden = this.toggles.at(-1).box.checked;
     const readers = new Map();
     for (const column of table.columns) readers.set(column.name, await readerOf(column));
     if (table !== this.table) return;
@@ -89,8 +110,10 @@ class TableCard {
       rows.sort((a, b) => compareCells(keys.get(a), keys.get(b), this.direction));
     }
     const chosen = rows.every(matches(section.menus)) ? () => false : matches(section.menus);
-    const cell = (column, row) =>
-      element("td", { className: column.numeric ? "number" : "" }, cellText(value(column, row)));
+    const cell = (column, row) => {
+      const text = cellText(value(column, row));
+      return element("td", { className: column.numeric ? "number" : text.length > 24 ? "long" : "" }, text);
+    };
     const line = (row) =>
       element("tr", { className: chosen(row) ? "chosen" : "" }, ...columns.map((c) => cell(c, row)));
     this.grid.replaceChildren(

@@ -1,6 +1,7 @@
 """Whole figures that follow one result across the regions, or across the sweep."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 _MOST_BARS = 24
+_MOST_NAMED = 12
 
 
 def across_regions(
@@ -44,6 +46,7 @@ def across_regions(
     figure = Figure(
         f"{value.name}_by_region", f"{what}, by region", "", {}, data, ["region"], prepare
     )
+    figure = replace(figure, note=_unlike_data(data))
     if count <= _MOST_BARS:
         caption = "Each region's result side by side." + interval_note(value)
         across = ["region", *_dimension(data, by)]
@@ -60,8 +63,8 @@ def across_regions(
         )
         return [replace(figure, caption=caption, spec=_ranking(regions, value))]
     caption = (
-        f"The chosen country is outlined, and small countries are dots. Orange: {missing}. "
-        "Grey: not in the study."
+        "The chosen country is outlined in black, and small countries are dots. "
+        f"Orange: {missing}. Grey: not in the study."
     )
     if unplaced:
         caption += f" The map has no place for {unplaced} of the study's regions."
@@ -113,7 +116,7 @@ def across_sweep(
         else:
             spec = bars(category(data, swept_name), value, by, missing)
             caption = "The cases of the sweep side by side."
-        subject = "R0" if swept_name == "r0" else re.sub("[_.]", " ", swept_name)
+        subject = re.sub(r"\br(?=0?\b)", "R", re.sub("[_.]", " ", swept_name))
         found.append(
             Figure(
                 f"{value.name}_by_{swept_name}",
@@ -126,6 +129,23 @@ def across_sweep(
             )
         )
     return found
+
+
+def _unlike_data(data: "xr.Dataset") -> str:
+    """A warning where a few regions' data are of another kind, such as an older edition."""
+    found, regions = [], labels.names(data, "region")
+    for name, detail in data.coords.items():
+        described = detail.dims == ("region",) and detail.dtype.kind in "UO"
+        if not described or name in ("region", "region_name"):
+            continue
+        kinds = detail.to_numpy().tolist()
+        ((usual, count),) = Counter(kinds).most_common(1)
+        if len(kinds) / 2 < count < len(kinds):
+            odd = [region for region, kind in zip(regions, kinds, strict=True) if kind != usual]
+            which = ", ".join(odd) if len(odd) <= _MOST_NAMED else f"{len(odd)} regions"
+            what = str(name).replace("_", " ")
+            found.append(f"Compare with care: the data's {what} is {usual}, but not for {which}.")
+    return " ".join(found)
 
 
 def _dimension(data: "xr.Dataset", by: Field | None) -> list[str]:

@@ -66,7 +66,7 @@ class Field:
         if self.order:
             return [self.encoding()]
         own = self.encoding() | {"format": self.format}
-        ends = (("_low", "95% interval: from"), ("_high", "95% interval: to"))
+        ends = (("_low", "95 % interval: from"), ("_high", "95 % interval: to"))
         return [own, *(own | self.encoding(s) | {"title": t} for s, t in ends if self.interval)]
 
     def datum(self, suffix: str = "") -> str:
@@ -127,7 +127,7 @@ def category(
 
 def interval_note(value: Field) -> str:
     """A sentence to add to a caption, if the value has intervals."""
-    return " Whiskers or shading show 95% intervals." if value.interval else ""
+    return " Whiskers or shading show 95 % intervals." if value.interval else ""
 
 
 def tooltip(*fields: Field | None) -> list[Spec]:

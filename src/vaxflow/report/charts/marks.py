@@ -66,8 +66,15 @@ def bars(names: Field, value: Field, colour: Field | None = None, missing: str =
     }
 
 
-def columns(names: Field, value: Field, colour: Field | None = None, stack: bool = False) -> Spec:
-    """Upright bars, side by side or stacked."""
+def columns(
+    names: Field,
+    value: Field,
+    colour: Field | None = None,
+    missing: str = "none",
+    *,
+    stack: bool = False,
+) -> Spec:
+    """Upright bars, stacked, or side by side with `missing` where there is none."""
     crowded = sum(len(str(label)) + 1 for label in names.order) > 48
     shared = {"x": names.position() | {"axis": {"labelAngle": -45 if crowded else 0}}}
     if colour and not stack:
@@ -75,8 +82,14 @@ def columns(names: Field, value: Field, colour: Field | None = None, stack: bool
     bar = shared | {"y": value.position(), "tooltip": tooltip(names, colour, value)}
     if colour:
         bar["color"] = colour.colour()
-    whiskers = [] if stack else _whiskers(value, "y", shared)
-    return {"layer": [{"mark": "bar", "encoding": bar}, *whiskers]}
+    # Without a word, a bar that has no value would look like a zero.
+    absent = {
+        "transform": [{"filter": f"!isValid({value.datum()})"}],
+        "mark": {"type": "text", "text": missing, "angle": 270, "align": "left", "dx": 4},
+        "encoding": shared | {"y": {"value": "height"}},
+    }
+    notes = [] if stack else [*_whiskers(value, "y", shared), absent]
+    return {"layer": [{"mark": "bar", "encoding": bar}, *notes]}
 
 
 def points(x: Field, y: Field, colour: Field, rows: str = "") -> Spec:

@@ -36,13 +36,16 @@ def heat_map(x: Field, y: Field, value: Field, missing: str = "none") -> Spec:
         len(x.order) <= (20 if value.format == "d" else 9 if value.format == ".0%" else 7)
         and len(y.order) <= 14
     ):
+        if value.format == "d":  # the legend would have ticks between the whole numbers
+            drawn[0]["encoding"]["color"]["legend"] = None
         written = f"isValid({own}) ? format({own}, {json.dumps(value.format)})"
+        fitting = "min(10.5, 1.3 * bandwidth('x') / length(datum.cell))"
         # Dark text on light cells and the reverse, whatever the colour scheme.
         dark = f"isValid({own}) && luminance(scale('color', datum.shade)) < 0.29"
         drawn.append(
             {
                 "transform": [{"calculate": f"{written} : {json.dumps(missing)}", "as": "cell"}],
-                "mark": {"type": "text", "fontSize": 10.5},
+                "mark": {"type": "text", "fontSize": {"expr": fitting}},
                 "encoding": shared
                 | {
                     "text": {"field": "cell"},
@@ -63,8 +66,8 @@ def world_map(value: Field, name: Field, missing: str = "no answer") -> Spec:
     shared = {
         "color": _ramp(value, scheme={"name": "blues", "extent": [0, 1.15]})
         | {"condition": {"test": f"!isValid({own})", "value": _NO_ANSWER}},
-        "stroke": {"condition": {"test": "datum.chosen", "value": "#d55e00"}, "value": "#7d8791"},
-        "strokeWidth": {"condition": {"test": "datum.chosen", "value": 2.2}, "value": 0.35},
+        "stroke": {"condition": {"test": "datum.chosen", "value": "black"}, "value": "#7d8791"},
+        "strokeWidth": {"condition": {"test": "datum.chosen", "value": 1.8}, "value": 0.35},
         "order": {"field": "chosen", "type": "ordinal"},
         "tooltip": [name.encoding(), {"field": "written", "title": value.encoding()["title"]}],
     }
@@ -101,11 +104,9 @@ def _shade(value: Field) -> Spec:
 
 
 def _ramp(value: Field, **scale: object) -> Spec:
-    legend: Spec = {"direction": "horizontal", "tickCount": 5}
-    if value.format.endswith("%"):
-        legend["format"] = "%"
-    elif value.format == "d":
-        legend |= {"format": "d", "tickMinStep": 1}
+    # Left to choose the digits, Vega writes 3 under a scale whose only value is 2.88.
+    digits = ".4~p" if value.format.endswith("%") else ",.4~r"
+    legend = {"direction": "horizontal", "tickCount": 5, "format": digits}
     return value.encoding() | {
         "field": "shade",
         "scale": {**scale, **value.scale},
