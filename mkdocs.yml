@@ -16,6 +16,7 @@ validation:
   anchors: warn
 
 markdown_extensions:
+  - attr_list
   - tables
   - pymdownx.highlight
   - pymdownx.superfences

@@ -35,7 +35,7 @@ def test_an_example_runs_in_a_new_project(name, tmp_path):
         assert (cube.basic_reproduction_number > 1).all()
         assert (results / study / "draws.nc").exists() == ("uncertainty" in keys)
         assert list((results / study).glob("*.csv"))
-        assert study in report
+        assert f"<h2>{study.replace('_', ' ').capitalize()}</h2>" in report
 
 
 @pytest.mark.parametrize("name", RUN_ELSEWHERE)

@@ -88,7 +88,8 @@ def test_the_named_files_exist(page):
 
 @pytest.mark.parametrize("name", ["README.md", "CONTRIBUTING.md"])
 def test_links_outside_the_site_lead_somewhere(name):
-    for link in re.findall(r"\]\((?!http)(.*?)\)", (ROOT / name).read_text(encoding="utf-8")):
+    text = (ROOT / name).read_text(encoding="utf-8")
+    for link in re.findall(r'(?:\]\(|src=")(?!http)(.*?)[)"]', text):
         file, _, anchor = link.partition("#")
         assert (ROOT / file).exists()
         if anchor:
