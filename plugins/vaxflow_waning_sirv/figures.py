@@ -54,8 +54,8 @@ def _supply_by_region(cube: xr.Dataset) -> list[Figure]:
 
     def together(block: xr.Dataset) -> xr.Dataset:
         rates = {
-            f"supply{end}": xr.where(
-                block.plan == "even", block[f"critical_rate{end}"], block[f"mean_rate{end}"]
+            f"supply{end}": block[f"critical_rate{end}"].where(
+                block.plan == "even", block[f"mean_rate{end}"]
             )
             for end in (("", "_low", "_high") if value.interval else ("",))
         }

@@ -177,7 +177,7 @@ def _basis(answer: xr.Dataset, draws: int) -> str:
     parts = []
     known = answer.variables
     r0 = float(known["basic_reproduction_number"]) if "basic_reproduction_number" in known else None
-    chosen = known["r0"].item() if "r0" in answer.coords and not known["r0"].ndim else None
+    chosen = known["r0"].values.tolist() if "r0" in answer.coords else None
     shown = r0 is not None and isinstance(chosen, int | float) and isclose(chosen, r0, rel_tol=1e-6)
     if r0 is not None and isfinite(r0) and not shown:
         parts.append(f"For R0 = {labels.text(r0)}.")
