@@ -63,7 +63,7 @@ def test_a_kill_before_each_rename(finished, undone):
     ids=["all killed", "Snakemake killed", "Ctrl-C"],
 )
 def test_stopped_at_random_moments(finished, send, number):
-    random = Random(f"{send.__name__} {number} {os.environ.get('VAXFLOW_TEST_SEED')}")
+    random = Random(f"{send.__name__} {number}")
     versions = [finished.files()]
     edits.edit_a_row(finished, random)
     edits.edit_inside_a_folder(finished, random)

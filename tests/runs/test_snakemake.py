@@ -1,12 +1,18 @@
 """What people who know Snakemake do with it."""
 
+import os
+import re
 import shutil
+from pathlib import Path
 from random import Random
 
 import pytest
 
 from tests.runs import edits
 from tests.runs.project import STUDIES, assert_same, stamps
+from vaxflow.run.folder import Folder
+from vaxflow.run.plan import Plan, Task
+from vaxflow.run.targets import Targets
 
 pytestmark = pytest.mark.slow
 
@@ -23,6 +29,24 @@ def test_a_result_by_its_path_is_never_stale(finished):
     assert "Nothing to be done" in finished.snakemake("results/s/cube.nc")
     finished.snakemake("results/s/cube.nc", "--delete-all-output")
     assert cube.stat().st_ctime_ns == before.st_ctime_ns
+
+
+@pytest.mark.parametrize("results", [".", "../out", "link", "{}/out"])
+def test_every_spelling_of_a_path_is_claimed(tmp_path, monkeypatch, results):
+    for name in ("here", "out", "other_disk"):
+        (tmp_path / name).mkdir()
+    monkeypatch.chdir(tmp_path / "here")
+    Path("link").symlink_to(tmp_path / "out")
+    folder = Folder(Path(results.format(tmp_path)))
+    (folder.root / "s").symlink_to(tmp_path / "other_disk")
+    targets = Targets(Plan(folder, [Task("studies", "s", {}, {}, reasons=["new"])]))
+    for root in (os.path.relpath(folder.root), folder.root.absolute(), folder.root.resolve()):
+        target = str(Path(root, "s/cube.nc"))
+        assert re.fullmatch(targets.pattern, target)
+        assert targets.markers(target) == [folder.done("studies", "s")]
+    dry = Folder(folder.root, tmp_path / "scratch")
+    for other in (folder.checked, dry.checked, folder.log("ingest", "mine")):
+        assert not re.fullmatch(targets.pattern, str(other))
 
 
 def test_a_path_that_the_config_does_not_make_is_refused(finished):
@@ -85,3 +109,26 @@ def test_braces_in_the_results_path_are_refused(project):
     project.config["results"] = "{out}"
     project.save()
     assert "should hold no `{`" in project.update(status=1)
+
+
+def test_a_forced_dataset_that_comes_out_different_puts_its_studies_out_of_date(project):
+    # Like a download, its input is nothing that a run can hash beforehand.
+    project.write(
+        "site/unseen.py",
+        "from vaxflow.registry import load_source\n"
+        "class Unseen(type(load_source('table'))):\n"
+        "    def files(self, parameters): return []\n",
+    )
+    project.replace(
+        "site/toy.dist-info/entry_points.txt",
+        "Toy",
+        "Toy\n[vaxflow.sources]\nunseen = unseen:Unseen",
+    )
+    project.config["datasets"]["mine"]["source"] = "unseen"
+    project.save()
+    project.update()
+    edits.edit_a_row(project, Random(0))
+    project.snakemake("results/datasets/mine.nc", "--forcerun", "ingest")
+    assert "what it reads was made again" in project.vaxflow("status", "config.yaml")
+    project.update()
+    project.assert_as_cold()

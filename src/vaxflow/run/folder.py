@@ -63,9 +63,13 @@ class Folder:
         """The cache keys of the study's cube."""
         return self.private / "keys" / f"{study}.npy"
 
+    @property
+    def _tracked(self) -> Path:
+        return self.scratch / self.private.name if self.scratch else self.private
+
     def work(self, section: Section, name: str) -> Path:
         """The files that pass between a task's jobs, and that Snakemake tracks."""
-        return (self.scratch or self.private) / "work" / section / name
+        return self._tracked / "work" / section / name
 
     def done(self, section: Section, name: str) -> Path:
         return self.work(section, name) / "done"
@@ -79,7 +83,7 @@ class Folder:
     @property
     def checked(self) -> Path:
         """Exists once every dataset and study of this run has passed its checks."""
-        return (self.scratch or self.private) / "checked"
+        return self._tracked / "checked"
 
     @property
     def report_copy(self) -> Path:

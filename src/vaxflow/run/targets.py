@@ -13,25 +13,36 @@ from vaxflow.run.plan import Plan, Task
 from vaxflow.run.records import read_record
 
 
+def _steps_up(path: str) -> int:
+    return Path(path).parts.count("..")
+
+
 class Targets:
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
         self._awaited: dict[Path, Task] = {}
+        root = plan.folder.root
+        self._spellings = [
+            str(root),
+            os.path.relpath(root),
+            *map(str, (root.absolute(), root.resolve())),
+        ]
 
     @property
     def pattern(self) -> str:
         """The folder and what is in it, however it is spelt, but for the other rules' files."""
-        root = self._plan.folder.root
-        forms = {str(root), os.path.relpath(root), str(root.absolute()), str(root.resolve())}
+        forms = self._spellings
         # Snakemake would read a brace as part of a wildcard.
         escaped = (re.escape(f).replace(r"\{", r"\x7b").replace(r"\}", r"\x7d") for f in forms)
-        inside = r"(?!logs/|\.vaxflow/).*"
+        inside = r"(?!logs/|(?:.*/)?\.vaxflow/).*"
         return "|".join(f"{form}(?:/{inside})?" if form != r"\." else inside for form in escaped)
 
     def markers(self, target: str) -> list[Path]:
         """The `done` files of the tasks that make `target`."""
         folder = self._plan.folder
-        path = folder.root / os.path.relpath(Path(target).resolve(), folder.root.resolve())
+        # The target is not resolved: a study's folder may be a link to another disk.
+        inner = min((os.path.relpath(target, root) for root in self._spellings), key=_steps_up)
+        path = folder.root / inner
         return [folder.done(task.section, task.name) for task in self._makers(path)]
 
     def check_made(self) -> None:
