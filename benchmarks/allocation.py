@@ -3,8 +3,8 @@
 The problems are 24 of Prem's countries (every eighth), with 16 groups in 8 bands, r0 2.5, a vaccine
 that prevents infection with efficacy 0.9, and doses of 0.2, 0.4, 0.6 and 0.8. Each method solves
 each problem in turn from the uniform allocation, and is timed in CPU seconds once compiled. Ratios
-are of median times. With the gradient, from SciPy's eigenvectors, SLSQP runs to 1e-9, so that values
-can be compared. Plain SLSQP, over NumPy's eigenvalues, has its looser default tolerance.
+are of median times. With the gradient, from SciPy's eigenvectors, SLSQP runs to 1e-9, so that
+values can be compared. Plain SLSQP, over NumPy's eigenvalues, has its looser default tolerance.
 
 The paper's annealing is charged only for its 100 × 1,000 spectral radii, by NumPy.
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from vaxflow.plugin import Headline
+from vaxflow.plugin import Headline, percent
 from vaxflow_dose_allocation.outputs import OUTCOME_OF
 
 _VACCINE = {
@@ -57,8 +57,8 @@ def headline(answer: xr.Dataset, region_name: str) -> Headline:
     warnings = [text for at in (first, *others) for text in _reversals(at)]
     if "threshold_holds_share" in first and first("threshold") > 0:
         warnings.append(
-            f"Held at {_percent(first('threshold'))}, the targeted plan stops the spread in "
-            f"{_percent(first('threshold_holds_share'))} of the draws."
+            f"Held at {percent(first('threshold'))}, the targeted plan stops the spread in "
+            f"{percent(first('threshold_holds_share'))} of the draws."
         )
     if answer.variables["controlled"].values.any() or first("feasible"):
         warnings.append(
@@ -77,10 +77,10 @@ def _threshold(at: _Selection) -> str:
         )
     if optimal == 0:
         return f"{vaccine}, no new doses are needed to stop the spread: R is at most 1 already."
-    needed = f"{vaccine}, new courses for {_percent(optimal)} of the population stop the spread"
-    if _percent(optimal) == _percent(uniform):
+    needed = f"{vaccine}, new courses for {percent(optimal)} of the population stop the spread"
+    if percent(optimal) == percent(uniform):
         return f"{needed}. Targeting saves next to nothing over sharing them out evenly."
-    return f"{needed} if they are targeted, against {_percent(uniform)} if shared out evenly."
+    return f"{needed} if they are targeted, against {percent(uniform)} if shared out evenly."
 
 
 def _threshold_details(at: _Selection) -> list[str]:
@@ -93,12 +93,12 @@ def _threshold_details(at: _Selection) -> list[str]:
     if "threshold_quantiles" in at:
         low, high = (at("threshold_quantiles", quantile=q) for q in _INTERVAL)
         if isfinite(low):
-            end = _percent(high) if isfinite(high) else "more than is within reach"
+            end = percent(high) if isfinite(high) else "more than is within reach"
             found.append(
-                f"Without planning afresh, the need across the draws is {_percent(low)} to {end} "
+                f"Without planning afresh, the need across the draws is {percent(low)} to {end} "
                 "(95 % interval)."
             )
-        share = _percent(at("feasible_share"))
+        share = percent(at("feasible_share"))
         found.append(f"With enough doses, the spread can be stopped in {share} of the draws.")
     return found
 
@@ -130,13 +130,13 @@ def _plan(at: _Selection) -> list[str]:
         found.append("That allocation is the best found from many starts, not proven.")
     if at("unused_doses") > 0:
         share = at("unused_doses") / at("supply_share")
-        found.append(f"Too few people can take it up: {_percent(share)} of that supply is left.")
+        found.append(f"Too few people can take it up: {percent(share)} of that supply is left.")
     if f"{name}_quantiles" in at:
         low, high = (_number(at(f"{name}_quantiles", quantile=q)) for q in _INTERVAL)
         mean, robust = at(f"{name}_mean"), at(f"{name}_mean", strategy="robust")
         found.append(
             f"Held fixed across the draws it gives {low} to {high} (95 % interval), and R is at "
-            f"most 1 in {_percent(at('controlled_share'))} of them. Its mean is {_number(mean)}, "
+            f"most 1 in {percent(at('controlled_share'))} of them. Its mean is {_number(mean)}, "
             f"against {_number(robust)} for {_RULES['robust']}."
         )
     return found
@@ -206,7 +206,3 @@ def _series(items: list[str]) -> str:
 
 def _number(value: float) -> str:
     return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
-
-
-def _percent(share: float) -> str:
-    return f"{share * 100:.2g} %" if share < 0.001 else f"{share * 100:.1f} %"

@@ -3,20 +3,16 @@
 import pandas as pd
 import xarray as xr
 
+from vaxflow.plugin import tidy
 from vaxflow_dose_allocation.outputs import OUTCOME_OF
 
-_OWN_DIMENSIONS = ("mode", "objective", "doses", "strategy", "stress", "band")
-_INTERVAL = {"low": 0.025, "high": 0.975}
 _OUTCOMES = tuple(OUTCOME_OF.values())
 
 
 def tables(cube: xr.Dataset) -> dict[str, pd.DataFrame]:
     """Thresholds first, then each allocation's outcomes and its coverage."""
     columns = {
-        "thresholds": (
-            *("threshold", "feasible", "threshold_lower_bound", "threshold_supply"),
-            "feasible_share",
-        ),
+        "thresholds": ("threshold", "feasible", "threshold_lower_bound", "threshold_supply"),
         "threshold_coverage": ("threshold_coverage",),
         "outcomes": (
             *_OUTCOMES,
@@ -26,20 +22,4 @@ def tables(cube: xr.Dataset) -> dict[str, pd.DataFrame]:
         "allocations": ("coverage", "people_to_vaccinate"),
         "near_optimal": ("coverage_min", "coverage_max"),
     }
-    present = {table: [name for name in names if name in cube] for table, names in columns.items()}
-    return {table: _frame(cube, names) for table, names in present.items() if names}
-
-
-def _frame(cube: xr.Dataset, names: list[str]) -> pd.DataFrame:
-    data = {}
-    for name in names:
-        data[name] = cube[name].reset_coords(drop=True)
-        if f"{name}_quantiles" in cube:
-            for end, quantile in _INTERVAL.items():
-                limit = cube[f"{name}_quantiles"].sel(quantile=quantile)
-                data[f"{name}_{end}"] = limit.reset_coords(drop=True)
-    dims = data[names[0]].dims
-    order = [d for d in dims if d not in _OWN_DIMENSIONS] + [
-        d for d in _OWN_DIMENSIONS if d in dims
-    ]
-    return xr.Dataset(data).to_dataframe(dim_order=order).reset_index()
+    return {table: tidy(cube, names) for table, names in columns.items() if names[0] in cube}
