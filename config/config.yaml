@@ -8,22 +8,26 @@ datasets:
     source: prem
     year: 2020
 
-  # Tables 4-5 of Saldaña and Scoglio.
   six_countries:
     source: table
     contacts: data/six_countries/contacts.csv
     population: data/six_countries/population.csv
     rows: participant
+    citation: Saldaña and Scoglio's Tables 4-5, from POLYMOD and surveys in Peru and Zimbabwe.
+    licence: Published figures, reproduced as facts with credit.
 
-  # The five imaginary populations of Elbasha and Gumel's Fig. 2.
   two_groups:
     source: table
     population: data/two_groups/population.csv
+    citation: The imaginary populations of Elbasha and Gumel (2021), Fig. 2.
+    licence: Published figures, reproduced as facts with credit.
 
   # A population alone: homogeneous mixing needs no contacts.
   new_mexico:
     source: table
     population: data/new_mexico/population.csv
+    citation: New Mexico Department of Health, in Table 3 of doi:10.1101/2022.07.18.22277763.
+    licence: Published figures, reproduced as facts with credit.
 
 studies:
   waning:

@@ -5,6 +5,8 @@ datasets:
   risk_groups:
     source: table
     population: data/two_groups/population.csv
+    citation: The imaginary populations of Elbasha and Gumel (2021), Fig. 2.
+    licence: Published figures, reproduced as facts with credit.
     regions: [case_d]
   by_age:
     source: prem

@@ -3,6 +3,8 @@ datasets:
   new_mexico:
     source: table
     population: data/new_mexico/population.csv
+    citation: New Mexico Department of Health, in Table 3 of doi:10.1101/2022.07.18.22277763.
+    licence: Published figures, reproduced as facts with credit.
 
 studies:
   # The grid of Fig. 6, at the breakthrough factors of Table 7. The multipliers are our choice.

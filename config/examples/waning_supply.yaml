@@ -7,6 +7,8 @@ datasets:
     contacts: data/six_countries/contacts.csv
     population: data/six_countries/population.csv
     rows: participant
+    citation: Saldaña and Scoglio's Tables 4-5, from POLYMOD and surveys in Peru and Zimbabwe.
+    licence: Published figures, reproduced as facts with credit.
 studies:
   supply:
     description: Illustrative r0 and vaccine.

@@ -47,6 +47,8 @@ class TableParameters(SourceParameters):
         description="Whether the population counts thousands. Default: only in the UN's layouts, "
         "or where the table's heading says so.",
     )
+    citation: str = parameter("", description="Where the tables come from, for the report.")
+    licence: str = parameter("", description="The terms of their use, for the report.")
 
     @model_validator(mode="after")
     def _contacts_are_described(self) -> Self:

@@ -36,7 +36,10 @@ class TableSource(Source[TableParameters]):
                 f"'{dataset['region'].data[region]}' is empty: its population is 0. "
                 "Merge it with a neighbour (`age_groups`), or correct the value."
             )
-        return data.make_reciprocal(dataset) if parameters.reciprocal else dataset
+        if parameters.reciprocal:
+            dataset = data.make_reciprocal(dataset)
+        credit = {"citation": parameters.citation, "licence": parameters.licence}
+        return dataset.assign_attrs({key: text for key, text in credit.items() if text})
 
 
 def _with_contacts(parameters: TableParameters, path: Path) -> "xr.Dataset":

@@ -99,6 +99,12 @@ def test_a_wide_table_keeps_every_named_group(tmp_path):
     }
 
 
+def test_the_users_credit_reaches_the_dataset(tmp_path):
+    credit = {"citation": "Our survey, 2024", "licence": "CC BY 4.0"}
+    dataset = load_tables(tmp_path, "1,2\n3,4\n", TWO, reciprocal=True, **credit)
+    assert {key: dataset.attrs[key] for key in credit} == credit
+
+
 def test_one_group(tmp_path):
     dataset = load_tables(tmp_path, "12.5\n", "group,population\nall,100\n")
     assert (dataset.contacts.item(), dataset.population.item()) == (12.5, 100)

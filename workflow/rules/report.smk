@@ -3,7 +3,12 @@ rule write_report:
         [folder.done(task.section, task.name) for task in plan.tasks[:-1]],
     output:
         folder.done("report", "report"),
-        report(folder.report_copy, category="Results", labels={"page": "report"}),
+        # Browsers refuse a large page inside another, and show nothing.
+        report(
+            folder.report_copy,
+            category="Results",
+            labels={"page": "report (if it is blank, use --report NAME.zip)"},
+        ),
     log:
         folder.log("report", "report"),
     retries: 0
