@@ -32,3 +32,16 @@ def test_jobs_that_start_together_compile_once_and_see_an_edit_to_another_file(t
     (tmp_path / "own" / "outer.py").write_text(OUTER)
     assert together(3, factor=2) == ["10 0", "10 1", "10 1"]
     assert together(1, factor=3) == ["15 0"]
+
+
+def test_a_disk_without_locks_costs_only_the_cache(tmp_path):
+    (tmp_path / "inner.py").write_text(INNER.format(2))
+    call = (
+        "import errno, fcntl\n"
+        "def refuse(*_): raise OSError(errno.ENOLCK, 'No locks available')\n"
+        "fcntl.flock = refuse\n"
+        "from inner import factor; print(factor())"
+    )
+    env = {**os.environ, "VAXFLOW_CACHE_DIR": str(tmp_path / "cache")}
+    assert subprocess.check_output([sys.executable, "-c", call], cwd=tmp_path, env=env) == b"2\n"
+    assert not list(tmp_path.rglob("*.nbc"))

@@ -5,6 +5,7 @@ after an edit to a function that the compiled one calls in another file.
 """
 
 import ast
+import fcntl
 import hashlib
 import os
 import sys
@@ -72,6 +73,9 @@ def _cache_folder(module: str) -> Path | None:
     folder = root / "compiled" / digest.hexdigest()[:24]
     try:
         folder.mkdir(parents=True, exist_ok=True)
+        # Some shared disks have no locks, and without them the cache is not safe.
+        with (folder / "probe").open("a+") as probe:
+            fcntl.flock(probe, fcntl.LOCK_SH | fcntl.LOCK_NB)
     except OSError:
         return None
     return folder if os.access(folder, os.W_OK) else None
