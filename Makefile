@@ -27,7 +27,9 @@ lint: $(INSTALLED)
 docs: $(INSTALLED)
 	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
 
-benchmarks: $(INSTALLED)
+# One BLAS thread, as in the workflow's jobs. The report's benchmark reads the default run.
+benchmarks: export OPENBLAS_NUM_THREADS = 1
+benchmarks: run
 	set -e; for name in $(BENCHMARKS); do echo "== $$name"; $(BIN)/python -m benchmarks.$$name; done
 
 lock: $(INSTALLED)
