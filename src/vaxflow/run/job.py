@@ -1,5 +1,6 @@
 """One job of the workflow: `python -m vaxflow.run.job RESULTS STAGE NAME [SHARD]`."""
 
+import gc
 import logging
 import os
 import signal
@@ -89,4 +90,7 @@ def start_logging(file: Path | None = None) -> None:
 
 
 if __name__ == "__main__":
-    sys.exit(main(*sys.argv[1:]))
+    status = main(*sys.argv[1:])
+    # Collecting every imported module at exit would take a tenth of a short job.
+    gc.freeze()
+    sys.exit(status)

@@ -5,7 +5,7 @@ from vaxflow.config.resolve import Config, DatasetConfig
 from vaxflow.config.study import StudyConfig
 from vaxflow.errors import located
 from vaxflow.hashing import core_hash, hash_code, hash_inputs, hash_values, plugin_hash, versions
-from vaxflow.registry import load_model
+from vaxflow.registry import Kind, load_model, load_source
 from vaxflow.run.folder import Folder
 from vaxflow.run.plan import Plan, Task
 from vaxflow.run.records import reasons_to_run
@@ -28,12 +28,10 @@ def find_reasons(plan: Plan) -> None:
         task.reasons = reasons_to_run(plan, task)
 
 
-def code_causes(model: str) -> dict[str, str]:
-    """The code that a study's results depend on."""
-    return {
-        f"the model {model}": plugin_hash("model", model, load_model(model).packages),
-        _CORE: core_hash(),
-    }
+def code_causes(kind: Kind, name: str) -> dict[str, str]:
+    """The code that a dataset or a study depends on."""
+    plugin = load_model(name) if kind == "model" else load_source(name)
+    return {f"the {kind} {name}": plugin_hash(kind, name, plugin.packages), _CORE: core_hash()}
 
 
 def _dataset_task(dataset: DatasetConfig) -> Task:
@@ -43,8 +41,7 @@ def _dataset_task(dataset: DatasetConfig) -> Task:
     causes = {
         "its config": hash_values(dataset.parameters.model_dump()),
         **{f"the file {path}": digest for path, digest in files.items()},
-        f"the source {name}": plugin_hash("source", name, dataset.source.packages),
-        _CORE: core_hash(),
+        **code_causes("source", name),
     }
     return Task("datasets", dataset.name, dict(dataset.given), causes, files)
 
@@ -57,7 +54,7 @@ def _study_task(study: StudyConfig, datasets: dict[str, Task], shards: int) -> T
         "its config": hash_values(keys.model_dump()),
         **{f"the file {path}": digest for path, digest in files.items()},
         **{f"the dataset {name}": hash_values(datasets[name].causes) for name in study.datasets},
-        **code_causes(keys.model),
+        **code_causes("model", keys.model),
     }
     for name in study.datasets:
         files = datasets[name].input_files | files

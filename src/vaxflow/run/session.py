@@ -25,7 +25,7 @@ from vaxflow.run.lock import RUN_VARIABLE, as_latest_run, lock
 from vaxflow.run.plan import Plan, Task
 from vaxflow.run.planning import find_reasons, make_tasks
 from vaxflow.run.records import renew_stamps
-from vaxflow.run.remote import refuse_other_code
+from vaxflow.run.remote import check_installation
 
 CONFIG_VARIABLE = "VAXFLOW_CONFIG"
 """How `vaxflow run` names the config, so that only our reader, and not Snakemake's, parses it."""
@@ -66,7 +66,7 @@ def join() -> Plan:
         folder = Folder(Path(os.environ[RESULTS_VARIABLE]))
         with as_latest_run(folder):
             plan = Plan.load(folder)
-        refuse_other_code(plan)
+        check_installation(plan)
     return plan
 
 
