@@ -1,5 +1,6 @@
 """One region's answer in plain words."""
 
+from dataclasses import dataclass, field, replace
 from math import ceil, floor, isfinite, isnan
 from typing import Any
 
@@ -24,17 +25,21 @@ _CLEAR_REVERSAL = 1.01
 """A rival must be this much better under stress: every optimum shifts a little with r0."""
 
 
+@dataclass(frozen=True)
 class _Selection:
     """Selects by label, many times faster than xarray: a report asks for thousands of headlines."""
 
-    def __init__(self, answer: xr.Dataset, chosen: dict[str, Any]) -> None:
-        self.answer, self.chosen = answer, chosen
+    answer: xr.Dataset
+    chosen: dict[str, Any]
+    _labels: dict[str, list[Any]] = field(default_factory=dict)
 
     def labels(self, dimension: str) -> list[Any]:
-        return list(self.answer.variables[dimension].values.tolist())
+        if dimension not in self._labels:
+            self._labels[dimension] = self.answer.variables[dimension].values.tolist()
+        return self._labels[dimension]
 
     def at(self, **labels: Any) -> "_Selection":
-        return _Selection(self.answer, self.chosen | labels)
+        return replace(self, chosen=self.chosen | labels)
 
     def __contains__(self, name: str) -> bool:
         return name in self.answer.variables

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
-import vl_convert
 
 from vaxflow.cube.stores import open_file
 from vaxflow.report import specs
+from vaxflow.report.library import charting_library
 from vaxflow.report.packing import Pieces
 from vaxflow.report.sections import Section, dataset_section, study_section
 
@@ -36,8 +36,7 @@ def write_report(path: Path, cubes: Mapping[str, Path], datasets: Mapping[str, P
     studies, data = read(cubes, study_section), read(datasets, dataset_section)
     region = _first_region(studies or data)
     index = {"region": region, "sections": [section.live for section in (*studies, *data)]}
-    library = vl_convert.javascript_bundle("window.vegaEmbed = vegaEmbed;")
-    numbers = {"index": pieces.add_json(index), "library": pieces.add_bytes(library.encode())}
+    numbers = {"index": pieces.add_json(index), "library": pieces.add_bytes(charting_library())}
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
