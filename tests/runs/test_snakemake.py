@@ -10,6 +10,7 @@ import pytest
 
 from tests.runs import edits
 from tests.runs.project import STUDIES, assert_same, stamps
+from tests.support import ROOT
 from vaxflow.run.folder import Folder
 from vaxflow.run.plan import Plan, Task
 from vaxflow.run.targets import Targets
@@ -103,6 +104,32 @@ def test_another_folder_an_awkward_path_and_snakemakes_own_report(project, tmp_p
         home / awkward / "report.html"
     ).stat().st_size / 10
     assert {path.name for path in start.iterdir()} <= {"config.yaml", ".snakemake"}
+
+
+def test_a_path_is_kept_as_text_on_a_cluster_or_else_refused(project):
+    project.write(
+        "at_once.sh",
+        'submit_job() { sh "$1" >"$log" 2>&1; echo $$; }\n'
+        "list_jobs() { :; }\ncancel_jobs() { :; }\n",
+    )
+
+    def run(results, **options):
+        project.config["results"] = results
+        project.save()
+        return project.snakemake(
+            f"{results}/s",
+            *("--profile", ROOT / "profiles/cluster-generic", "--jobs", 1, "--retries", 0),
+            *("--seconds-between-status-checks", 1, "--latency-wait", 5),
+            env={"VAXFLOW_SCHEDULER": "./at_once.sh"},
+            **options,
+        )
+
+    output = run("it's $HOME `pwd`", succeeds=False)
+    assert "job scripts would misread" in output
+    assert "Submitted" not in output
+    shutil.rmtree(project.results)
+    assert "Submitted" in run("my results; (1) & ü")
+    project.assert_as_cold()
 
 
 def test_braces_in_the_results_path_are_refused(project):

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from vaxflow.config.schema import NAME_PATTERN
 from vaxflow.errors import exiting_plainly
-from vaxflow.run import lock, outcome, session
+from vaxflow.run import lock, outcome, remote, session
 from vaxflow.run.narration import Narration
 from vaxflow.run.targets import Targets
 
@@ -61,6 +61,10 @@ def study_of(wildcards):
 
 
 def datasets_of_study(wildcards):
+    # The executor is unknown while this file is read, and an exit in `onstart` would hang it.
+    if workflow.is_main_process and workflow.non_local_exec:
+        with exiting_plainly():
+            remote.refuse_shell_characters(plan)
     return [folder.done("datasets", name) for name in study_of(wildcards).datasets]
 
 

@@ -1,11 +1,22 @@
-"""What a job on a cluster checks when it starts, which can be hours after it was submitted."""
+"""What is checked on a cluster: before jobs are submitted, and when each starts, hours later."""
 
 from contextlib import suppress
+from pathlib import Path
 
 from vaxflow.atomic import write_atomically
-from vaxflow.errors import VaxflowError
+from vaxflow.errors import InputError, VaxflowError
 from vaxflow.run.guard import refuse_other_code
 from vaxflow.run.plan import Plan
+
+
+def refuse_shell_characters(plan: Plan) -> None:
+    """Snakemake writes paths into job scripts with Python's quoting, which is not the shell's."""
+    for path in map(str, (plan.folder.root, Path.cwd())):
+        if found := [letter for letter in path if letter in "'\"`$\\" or not letter.isprintable()]:
+            raise InputError(
+                f"the path {path} holds {found[0]!r}, which a cluster's job scripts would misread. "
+                "Rename the folder, or leave out --profile to run here."
+            )
 
 
 def check_installation(plan: Plan) -> None:
