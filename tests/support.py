@@ -23,10 +23,14 @@ def reference(*parts):
 
 
 def shipped_config(*studies, file="config/config.yaml"):
-    """A shipped config, cut down to `studies` and their datasets, with absolute data paths."""
+    """A shipped config, cut down to `studies` and their datasets, with absolute data paths.
+
+    It writes to `results`, wherever the file would.
+    """
     from vaxflow.config.files import read_config
 
     config = _anchored(read_config(ROOT / file))
+    config.pop("results", None)
     if studies:
         config["studies"] = {name: config["studies"][name] for name in studies}
         used = {

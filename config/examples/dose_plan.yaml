@@ -1,5 +1,7 @@
+# yaml-language-server: $schema=../schema.json
 # One country's next campaign: a supply in doses, hesitancy, an earlier campaign among the old,
 # and the planner's own proposal beside the optima.
+results: results/examples/dose_plan
 datasets:
   kenya:
     source: prem

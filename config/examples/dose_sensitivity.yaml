@@ -1,4 +1,6 @@
+# yaml-language-server: $schema=../schema.json
 # The sensitivity cases of Meehan et al., with the paper's r0 values on Prem's matrices.
+results: results/examples/dose_sensitivity
 datasets:
   three_countries:
     source: prem

@@ -1,6 +1,8 @@
+# yaml-language-server: $schema=../schema.json
 # Figs. 2 and 3 of Meehan et al.: outcomes and allocations against the supply, with near-optimal
 # ranges. The r0 values are the paper's. It used contact surveys for China and the United Kingdom,
 # so the numbers here, on Prem's matrices, differ from its own.
+results: results/examples/dose_three_countries
 datasets:
   three_countries:
     source: prem

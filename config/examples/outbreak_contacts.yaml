@@ -1,4 +1,6 @@
+# yaml-language-server: $schema=../schema.json
 # The New Mexico outbreak with Prem's contacts for the United States, beside homogeneous mixing.
+results: results/examples/outbreak_contacts
 datasets:
   united_states:
     source: prem

@@ -1,4 +1,6 @@
+# yaml-language-server: $schema=../schema.json
 # A better vaccine or a faster campaign? Fig. 6 and Table 7 of doi:10.1101/2022.07.18.22277763.
+results: results/examples/outbreak_efficacy
 datasets:
   new_mexico:
     source: table

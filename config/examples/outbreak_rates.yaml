@@ -1,4 +1,6 @@
+# yaml-language-server: $schema=../schema.json
 # Vaccinate children or adults faster? Fig. 5 and Table 6 of doi:10.1101/2022.07.18.22277763.
+results: results/examples/outbreak_rates
 datasets:
   new_mexico:
     source: table

@@ -1,4 +1,6 @@
+# yaml-language-server: $schema=../schema.json
 # Who goes first when doses race the epidemic: an old, a middling and a young country, at two paces.
+results: results/examples/rollout
 datasets:
   three_countries:
     source: prem

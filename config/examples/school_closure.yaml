@@ -1,7 +1,6 @@
 # yaml-language-server: $schema=../schema.json
 # How much less vaccination is needed while schools are shut?
-#   snakemake --cores 2 --configfile config/examples/school_closure.yaml
-results: results/school_closure
+results: results/examples/school_closure
 
 datasets:
   usual:

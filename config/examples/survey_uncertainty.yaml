@@ -1,5 +1,7 @@
+# yaml-language-server: $schema=../schema.json
 # How sure is an allocation? POLYMOD's sampling noise and an uncertain r0, carried to the outcome
 # of each strategy. The first run downloads the survey (CC BY-NC 4.0) from Zenodo.
+results: results/examples/survey_uncertainty
 datasets:
   polymod:
     source: survey

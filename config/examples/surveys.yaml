@@ -1,6 +1,8 @@
+# yaml-language-server: $schema=../schema.json
 # From raw contact diaries to critical vaccination rates, for the six countries of Saldaña and
 # Scoglio. The first run downloads three surveys from Zenodo; later runs need no network.
 # All three are licensed for non-commercial use only: the report shows their terms.
+results: results/examples/surveys
 datasets:
   polymod:
     source: survey

@@ -1,9 +1,13 @@
+import os
 from pathlib import Path
 
 import pytest
 import yaml
 
 from vaxflow.cli import main
+from vaxflow.config.files import read_config
+from vaxflow.config.resolve import load_config
+from vaxflow.errors import InputError
 
 
 def test_check_reads_the_data_and_writes_nothing(herd, config, capsys):
@@ -27,3 +31,37 @@ def test_init_writes_a_sound_project_and_never_overwrites(tmp_path, monkeypatch)
     with pytest.raises(SystemExit, match="exists already"):
         main(["init", "."])
     assert Path("config/config.yaml").read_text() == "mine"
+
+
+def test_no_example_overwrites_a_projects_results(tmp_path):
+    assert main(["init", str(tmp_path)]) == 0
+    examples = list(tmp_path.glob("config/examples/*.yaml"))
+    assert len(examples) > 10
+    for file in examples:
+        assert read_config(file)["results"] == f"results/examples/{file.stem}"
+
+
+@pytest.mark.parametrize(
+    ("words", "ours", "passed_on"),
+    [
+        ("a.yaml -c1", "a.yaml", "-c1"),
+        ("--cores 1 a.yaml", "a.yaml", "--cores 1"),
+        ("--profile site.yaml a.yaml", "a.yaml", "--profile site.yaml"),
+        ("--configfile a.yaml b.yaml", None, "--configfile a.yaml b.yaml"),
+    ],
+)
+def test_run_tells_its_config_from_a_flags_values(monkeypatch, words, ours, passed_on):
+    started = []
+    monkeypatch.delenv("VAXFLOW_CONFIG", raising=False)
+    monkeypatch.setattr(os, "execve", lambda _, *rest: started.extend(rest))
+    main(["run", *words.split()])
+    command, environment = started
+    assert " ".join(command).endswith(f"Snakefile {passed_on}")
+    assert environment.get("VAXFLOW_CONFIG") == (ours and str(Path(ours).absolute()))
+
+
+def test_a_results_folder_under_the_home(herd, config, tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    assert load_config(config() | {"results": "~/out"}).results == tmp_path / "out"
+    with pytest.raises(InputError, match="names no user's home"):
+        load_config(config() | {"results": "~no-such-user/out"})

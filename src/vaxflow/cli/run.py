@@ -14,15 +14,16 @@ from vaxflow.run.session import CONFIG_VARIABLE
 
 _CLUSTER_PROFILES = {"slurm": ("sbatch",), "cluster-generic": ("qsub", "bsub", "sbatch")}
 """Each shipped profile, and the commands that it can submit jobs with."""
-_TAKE_YAML = ("--configfile", "--configfiles", "--profile", "--workflow-profile")
+_CONFIG_FLAGS = ("--configfile", "--configfiles")
+_PROFILE_FLAGS = ("--profile", "--workflow-profile")
 
 
 def run(config: Path | None, flags: list[str]) -> NoReturn:
     flags = [part for flag in flags for part in _split(flag)]
-    if config is None and len(flags) > 1 and _is_config(flags[-1]) and flags[-2] not in _TAKE_YAML:
+    if config is None and _ends_with_config(flags):
         config = Path(flags.pop())
     environment = dict(os.environ)
-    if config is not None or not _has(flags, "--configfile", "--configfiles", "-d", "--directory"):
+    if config is not None or not _has(flags, *_CONFIG_FLAGS, "-d", "--directory"):
         environment[CONFIG_VARIABLE] = str(config_file(config).absolute())
     for position, flag in enumerate(flags[:-1]):
         if flag == "--profile":
@@ -39,8 +40,13 @@ def _split(flag: str) -> list[str]:
     return flag.split("=", 1) if flag.startswith("--profile=") else [flag]
 
 
-def _is_config(word: str) -> bool:
-    return word.lower().endswith((".yaml", ".yml")) and not word.startswith("-")
+def _ends_with_config(words: list[str]) -> bool:
+    """Whether the last word is a YAML file, and no flag's value."""
+    flags = [word for word in words if word.startswith("-")]
+    if not flags or words[-1] in flags or not words[-1].lower().endswith((".yaml", ".yml")):
+        return False
+    # --configfile takes any number of files, of which the last wins.
+    return flags[-1] not in _CONFIG_FLAGS and words[-2] not in _PROFILE_FLAGS
 
 
 def _has(flags: list[str], *names: str) -> bool:

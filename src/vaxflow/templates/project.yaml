@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=schema.json
 # `vaxflow check` checks this file, and `vaxflow run` brings results/ up to date with it.
-# config/examples/ has more: run one with `vaxflow run config/examples/NAME.yaml`.
+# There are more: `vaxflow run config/examples/NAME.yaml` writes results/examples/NAME/.
 results: results
 
 datasets:
