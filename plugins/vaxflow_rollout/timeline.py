@@ -89,7 +89,7 @@ def _scaled(region: Region, periods: list[ContactPeriod]) -> Array:
             overall *= period.scale
     if all(factor == 1 for factor in factors.values()):
         return overall * contacts
-    # A survey's settings can overlap, or leave contacts out, so they need not add up to the whole.
+    # A table's settings can overlap, or leave contacts out, so they need not add up to the whole.
     listed = np.sum(list(settings.values()), axis=0)
     kept = np.sum([factors[name] * matrix for name, matrix in settings.items()], axis=0)
     whole = np.maximum(listed, contacts)
