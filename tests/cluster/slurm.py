@@ -30,7 +30,9 @@ class Slurm:
         """The command, as run on the cluster's login node."""
         kinds = {"net": "net", "mount": "mnt", "pid": "pid_for_children"}
         entering = [f"--{kind}={self._namespaces / name}" for kind, name in kinds.items()]
-        return ["nsenter", *entering, "env", f"--chdir={folder}", *map(str, command)]
+        # Tests that were started in the background would hand down an ignored Ctrl-C.
+        settings = [f"--chdir={folder}", "--default-signal=INT"]
+        return ["nsenter", *entering, "env", *settings, *map(str, command)]
 
     def ask(self, *command):
         return subprocess.check_output(self.inside(command), text=True).strip()
