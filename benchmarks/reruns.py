@@ -2,7 +2,7 @@
 
 Every run uses two cores unless it says otherwise, ends with the report, and finds the numerics
 compiled. The contacts and populations are Prem's, saved as a user's two tables so that one row
-can be edited.
+can be edited. Each time is the better of two rounds.
 
 The fixed cost is a cold run on one country. The in-memory baseline is `vaxflow.solve` on alternate
 countries in two processes that have already solved something, and it writes no file.
@@ -77,33 +77,42 @@ def nothing_to_do(folder, config):
     return map(min, zip(*pairs, strict=True))
 
 
+def one_round(root, config, regions, edit):
+    """Seconds for each kind of run, and the cold run's memory."""
+    root.mkdir()
+    taken = {"fixed": run(root / "one country", narrowed(config, [EDITED])).seconds}
+    taken["memory"] = in_memory(config, regions)
+    taken["alone"] = run(root / "one core", config, cores=1).seconds
+    cold = run(root / "world", config)
+    edit(1.1)
+    taken["changed"] = run(root / "world", config).seconds
+    facts = json.loads((root / "world/results/world/run.json").read_text())
+    assert facts["solved"] == [EDITED], facts["solved"]
+    return taken | {"cold": cold.seconds, "gib": cold.gib}
+
+
 def main():
     with tempfile.TemporaryDirectory() as name:
         root = Path(name)
         config, regions, edit = world_from_tables(root)
         run(root / "compiling", narrowed(config, [EDITED]))
-        fixed = run(root / "one country", narrowed(config, [EDITED])).seconds
-        memory = in_memory(config, regions)
-        cold = run(root / "world", config)
-        report("fixed cost: seconds", fixed)
-        report("in memory: seconds", memory)
-        report("cold run: seconds", cold.seconds)
-        report("cold run less the fixed cost, over in memory", (cold.seconds - fixed) / memory,
-               at_most=1.25)  # fmt: skip
-        report("cold run: GiB of the largest job", cold.gib, at_most=1)
-        alone = run(root / "one core", config, cores=1).seconds
-        report("cold run: speed-up of two cores over one", alone / cold.seconds, at_least=1.7)
-
-        ours, empty = nothing_to_do(root / "world", config)
-        report("nothing to do: seconds", ours)
-        report("nothing to do, over an empty Snakefile", ours / empty, at_most=1.5)
-
-        edit(1.1)
-        changed = run(root / "world", config).seconds
-        facts = json.loads((root / "world/results/world/run.json").read_text())
-        assert facts["solved"] == [EDITED], facts["solved"]
-        report("one country's row changed: seconds", changed)
-        report("one country's row changed, over the cold run", changed / cold.seconds, at_most=0.15)
+        rounds = [one_round(root / str(number), config, regions, edit) for number in (1, 2)]
+        ours, empty = nothing_to_do(root / "2" / "world", config)
+    fixed, memory, cold, alone, changed = (
+        min(taken[kind] for taken in rounds)
+        for kind in ("fixed", "memory", "cold", "alone", "changed")
+    )
+    report("fixed cost: seconds", fixed)
+    report("in memory: seconds", memory)
+    report("cold run: seconds", cold)
+    report("cold run less the fixed cost, over in memory", (cold - fixed) / memory, at_most=1.25)
+    report("cold run: GiB of the largest job", max(taken["gib"] for taken in rounds), at_most=1)
+    report("cold run: speed-up of two cores over one", alone / cold, at_least=1.7)
+    report("  less the fixed cost", (alone - fixed) / (cold - fixed))
+    report("nothing to do: seconds", ours)
+    report("nothing to do, over an empty Snakefile", ours / empty, at_most=1.5)
+    report("one country's row changed: seconds", changed)
+    report("one country's row changed, over the cold run", changed / cold, at_most=0.15)
 
 
 if __name__ == "__main__":
