@@ -14,7 +14,6 @@ starting Snakemake and every job, and writing the report, so it has no target.
 """
 
 import itertools
-import resource
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -23,8 +22,8 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 import vaxflow
-from benchmarks.harness import report, seconds
-from tests.support import run_workflow, shipped_config
+from benchmarks.harness import cost_of, report, seconds
+from tests.support import shipped_config, snakemake_command
 
 CHILDREN, ADULTS = np.linspace(0, 0.01, 50), np.linspace(0, 0.015, 50)
 SAMPLE = list(itertools.product([0, 16, 33, 49], repeat=2))
@@ -95,11 +94,11 @@ def main():
 
     for trajectories in (False, True):
         what = f"workflow {'with' if trajectories else 'without'} trajectories"
-        with tempfile.TemporaryDirectory() as folder:
-            run = partial(run_workflow, Path(folder), sweep_config(trajectories))
-            report(f"{what}: seconds", seconds(run, repeats=1, cpu=False))
-        peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 2**20
-        report(f"{what}: GiB of the largest job", peak, at_most=1)
+        with tempfile.TemporaryDirectory() as name:
+            folder = Path(name)
+            cost = cost_of(snakemake_command(folder, sweep_config(trajectories)), folder)
+        report(f"{what}: seconds", cost.seconds)
+        report(f"{what}: GiB of the largest job", cost.gib, at_most=1)
 
 
 if __name__ == "__main__":

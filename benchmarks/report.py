@@ -7,9 +7,7 @@ the start of navigation: until the answers and menus work, until the first study
 drawn, which counts as usable, and until every figure is. Each is the median of three new tabs.
 """
 
-import resource
 import shutil
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -17,7 +15,7 @@ from statistics import median
 
 from playwright.sync_api import sync_playwright
 
-from benchmarks.harness import report, seconds
+from benchmarks.harness import cost_of, report
 from vaxflow.config.files import read_config
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -66,11 +64,10 @@ def main(results: Path) -> None:
         page = Path(folder, "report.html")
         names = [" ".join(config[section]) for section in ("studies", "datasets")]
         command = [sys.executable, "-c", BUILD, page, results, *names]
-        building = seconds(lambda: subprocess.run(command, check=True), repeats=1, cpu=False)
-        usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-        report("building the page, s", building)
-        report("building the page, s of CPU", usage.ru_utime + usage.ru_stime)
-        report("peak memory of the build, GiB", usage.ru_maxrss / 2**20, at_most=1)
+        building = cost_of(command, Path.cwd())
+        report("building the page, s", building.seconds)
+        report("building the page, s of CPU", building.cpu_seconds)
+        report("peak memory of the build, GiB", building.gib, at_most=1)
         report("size of the page, MB", page.stat().st_size / 1e6, at_most=15)
         times = opening_times(page)
     report("until the answers and menus work, s", times["menus"])

@@ -19,9 +19,10 @@ from numpy.typing import NDArray
 from vaxflow.atomic import write_atomically
 from vaxflow.errors import VaxflowError
 
+KEY = np.dtype("S16")
 Keys = NDArray[np.bytes_]
 
-_ENTRY = np.dtype([("key", "S16"), ("offset", "<u8"), ("length", "<u4"), ("checksum", "<u4")])
+_ENTRY = np.dtype([("key", KEY), ("offset", "<u8"), ("length", "<u4"), ("checksum", "<u4")])
 _COUNT_BYTES = 8
 _PACK_BYTES = 32 * 2**20
 _PACK_RECORDS = 100_000

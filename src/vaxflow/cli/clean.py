@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from vaxflow.cache import Keys, PackCache
+from vaxflow.cache import KEY, Keys, PackCache
 from vaxflow.cli.configs import config_file
 from vaxflow.config.resolve import load_config
 from vaxflow.errors import VaxflowError, listing
@@ -30,7 +30,7 @@ def clean(config: Path | None) -> int:
     before, dropped = _size(folder), 0
     for cache in folder.caches.glob("*/"):
         users = [task.name for task in plan.of("studies") if task.config["model"] == cache.name]
-        wanted = [np.empty(0, "S16"), *(_keys(folder, name) for name in users)]
+        wanted = [np.empty(0, KEY), *(_keys(folder, name) for name in users)]
         dropped += PackCache(cache).keep_only(np.concatenate(wanted))
     for work in folder.work("studies", "").glob("*"):
         if all(task.name != work.name for task in plan.of("studies")):

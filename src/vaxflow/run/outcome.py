@@ -36,7 +36,9 @@ def note_on_leftovers(plan: Plan) -> list[str]:
     found |= set(folder.dataset("any").parent.glob("*.nc"))
     found -= {folder.root / task.name for task in plan.of("studies")}
     found -= {folder.dataset(task.name) for task in plan.of("datasets")}
-    return [f"Not in this config, so not kept up to date: {listing(sorted(found))}"] * bool(found)
+    if not found:
+        return []
+    return [f"Not in this config, so not kept up to date: {listing(sorted(found))}"]
 
 
 def failures(plan: Plan) -> list[str]:

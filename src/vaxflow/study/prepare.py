@@ -9,6 +9,7 @@ from typing import Any
 
 import xarray as xr
 
+from vaxflow.cache import KEY
 from vaxflow.config.study import StudyConfig
 from vaxflow.cube.summaries import summary_outputs
 from vaxflow.errors import InputError, PluginError, located
@@ -19,7 +20,7 @@ from vaxflow.provenance import as_json, made_by
 from vaxflow.study import shapes
 from vaxflow.study.cases import Address, Cases
 from vaxflow.study.dataset import hash_dataset
-from vaxflow.study.prepared import CALIBRATION_OUTPUTS, KEY, Phase, Study, overrides
+from vaxflow.study.prepared import CALIBRATION_OUTPUTS, Phase, Study, overrides
 from vaxflow.study.sites import make_cases, study_data
 from vaxflow.study.warnings import Warnings
 

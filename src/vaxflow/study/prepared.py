@@ -7,12 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from vaxflow.cache import KEY, Keys
 from vaxflow.plugin import Array, Case, Dimension, Model, Outputs, Variable
 from vaxflow.study.cases import Address, Calibration, Cases
 from vaxflow.study.warnings import Warnings
-
-KEY = np.dtype("S16")
-Keys = NDArray[np.bytes_]
 
 CALIBRATION_OUTPUTS: Outputs = {
     "transmission_scale": Variable("β, the factor on the model's next-generation matrix", "1"),

@@ -10,7 +10,7 @@ import xarray as xr
 from vaxflow.config.settings import R0_PATH, Settings
 from vaxflow.config.study import StudyConfig
 from vaxflow.data.countries import match_regions
-from vaxflow.data.dataset import regions_of, select_regions
+from vaxflow.data.dataset import labels_of, regions_of, select_regions
 from vaxflow.data.r0 import read_r0
 from vaxflow.errors import InputError, listing, located
 from vaxflow.plugin import Array
@@ -32,12 +32,12 @@ def study_data(
     if keys.calibrate_on is None:
         return own, None
     with located("calibrate_on"):
-        chosen = select_regions(datasets[keys.calibrate_on], _labels(own))
+        chosen = select_regions(datasets[keys.calibrate_on], labels_of(own, "region"))
         reference = narrowed(chosen, None, keys.age_groups)
-        if _labels(reference, "group") != _labels(own, "group"):
+        if labels_of(reference, "group") != labels_of(own, "group"):
             raise InputError(
-                f"'{keys.calibrate_on}' has the groups {listing(_labels(reference, 'group'))}, "
-                f"and '{keys.dataset}' has {listing(_labels(own, 'group'))}. "
+                f"'{keys.calibrate_on}' has the groups {listing(labels_of(reference, 'group'))}, "
+                f"and '{keys.dataset}' has {listing(labels_of(own, 'group'))}. "
                 "Give the study `age_groups` that suit both."
             )
     return own, reference
@@ -47,7 +47,7 @@ def make_cases(
     config: StudyConfig, own: xr.Dataset, reference: xr.Dataset | None, every_label: list[str]
 ) -> Cases:
     """`every_label` lists the whole dataset's regions, for which the config may hold values."""
-    labels = _labels(own)
+    labels = labels_of(own, "region")
     samples = _samples(config, own, reference)
     with located("region_parameters"):
         settings = _by_label(config.region_settings, every_label)
@@ -58,10 +58,6 @@ def make_cases(
         for label, mixing, other in zip(labels, _mixings(own, samples), references, strict=True)
     ]
     return Cases(config, sites, samples)
-
-
-def _labels(dataset: xr.Dataset, dimension: str = "region") -> list[str]:
-    return [str(label) for label in dataset[dimension].to_numpy()]
 
 
 def _by_label(given: Mapping[str, Any], labels: list[str]) -> dict[str, Any]:
