@@ -3,10 +3,11 @@
 import json
 import re
 from collections.abc import Callable, Iterator
-from math import prod
+from math import isnan, prod
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
@@ -61,7 +62,7 @@ def write_tables(model: Model[Any], cube: xr.Dataset, path_of: Callable[[str], P
             first = name not in paths
             if first:
                 paths[name] = path_of(name)
-            _as_text_cells(table).to_csv(
+            _numbers_written_out(_as_text_cells(table)).to_csv(
                 paths[name], mode="a", header=first, index=False, lineterminator="\n"
             )
             if position == 0:
@@ -88,6 +89,17 @@ def _as_text_cells(table: pd.DataFrame) -> pd.DataFrame:
         column = safe[name].astype(object)
         safe[name] = column.map({value: guarded(value) for value in column.unique()})
     return safe.rename(columns=guarded)
+
+
+def _numbers_written_out(table: pd.DataFrame) -> pd.DataFrame:
+    """The text that pandas would write, but each distinct number is formatted only once."""
+    table = table.copy(deep=False)
+    for position in np.flatnonzero(table.dtypes == np.float64).tolist():
+        # By their bits, which tell 0.0 from -0.0.
+        codes, distinct = pd.factorize(table.iloc[:, position].to_numpy().view(np.int64))
+        texts = ["" if isnan(value) else repr(value) for value in distinct.view(float).tolist()]
+        table.isetitem(position, np.array(texts, dtype=object)[codes])
+    return table
 
 
 def _shown(head: pd.DataFrame, rows: int, name: str) -> str:
