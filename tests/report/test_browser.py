@@ -10,6 +10,7 @@ from playwright.sync_api import sync_playwright
 
 from tests.report.cases import MARKUP, QUOTES, STUDIES
 from tests.report.pages import write_large_cube
+from tests.support import run_workflow, shipped_config
 from vaxflow.registry import load_model
 from vaxflow.report import figures
 from vaxflow.report import page as report_page
@@ -222,3 +223,23 @@ def test_print_opens_the_folded_parts_and_drops_the_controls(browser, small):
         assert page.get_by_text("Licence of the data").first.is_visible()
         assert not page.get_by_label("Save as SVG").first.is_visible()
         assert page.evaluate("document.documentElement.scrollWidth") == 690
+
+
+def test_snakemakes_one_file_report_shows_the_answers(browser, tmp_path):
+    config = shipped_config("waning")
+    config["studies"]["waning"] |= {"description": MARKUP, "sweep": {"r0": [2, 3]}}
+    run_workflow(tmp_path, config)
+    run_workflow(tmp_path, None, "--report", "own.html")
+    with opened(browser, tmp_path / "results/report.html") as page:
+        answer = page.locator("#covering li p").all_text_contents()
+    assert {"R0: 2", MARKUP} <= set(answer)
+
+    page = browser.new_page()
+    page.goto((tmp_path / "own.html").as_uri())
+    page.get_by_text("Results", exact=True).first.click()
+    page.locator("tr", has_text="summary").locator("[iconname=eye]").click()
+    summary = page.frame_locator("iframe")
+    summary.get_by_text("This is a summary.").wait_for()
+    shown = summary.locator("#covering li p").all_text_contents()
+    assert [text.split() for text in shown] == [text.split() for text in answer]
+    page.close()

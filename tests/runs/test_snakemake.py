@@ -159,3 +159,21 @@ def test_a_forced_dataset_that_comes_out_different_puts_its_studies_out_of_date(
     assert "what it reads was made again" in project.vaxflow("status", "config.yaml")
     project.update()
     project.assert_as_cold()
+
+
+@pytest.mark.parametrize("status", [0, 1])
+def test_a_run_does_not_sit_out_the_job_rate_limit(project, status):
+    if status:
+        project.replace("contacts.csv", "North,0-59,60+,6", "North,0-59,60+,-6")
+    with project.running(STUDIES, "--max-jobs-per-timespan", "100/1h") as run:
+        assert run.wait(timeout=300) == status, project.output
+
+
+def test_data_and_r0_under_the_home(project, tmp_path):
+    project.study["r0"] = "~/project/r0.csv"
+    project.study["parameters"]["prices"] = "~/project/prices"
+    project.config["datasets"]["mine"]["contacts"] = "~/project/contacts.csv"
+    project.save()
+    project.snakemake(STUDIES, env={"HOME": str(tmp_path)})
+    read = {str(project.folder / name) for name in ("r0.csv", "prices/dose.txt", "contacts.csv")}
+    assert project.facts()["input_files"].keys() == {*read, "population.csv"}

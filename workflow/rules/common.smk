@@ -35,12 +35,14 @@ wildcard_constraints:
 
 
 onsuccess:
+    session.end()
     outcome.print_results(plan)
     with exiting_plainly():
         targets.check_made()
 
 
 onerror:
+    session.end()
     outcome.print_failures(plan)
 
 

@@ -3,11 +3,11 @@ rule write_report:
         [folder.done(task.section, task.name) for task in plan.tasks[:-1]],
     output:
         folder.done("report", "report"),
-        # Browsers refuse a large page inside another, and show nothing.
+        report(folder.report_summary, category="Results", labels={"page": "summary"}),
         report(
             folder.report_copy,
             category="Results",
-            labels={"page": "report (if it is blank, use --report NAME.zip)"},
+            labels={"page": "whole report (if it is blank, use --report NAME.zip)"},
         ),
     log:
         folder.log("report", "report"),

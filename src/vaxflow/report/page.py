@@ -62,9 +62,11 @@ def _first_region(sections: list[Section]) -> str:
 
 def _first_answer(study: Section, region: str) -> Any:
     """The headline that the page opens with, which also shows where scripts do not run."""
-    position = 0
+    position, point = 0, []
     for menu in study.live["menus"]:
         covered = menu["dim"] == "region" and region in menu["names"]
         own = menu["names"].index(region) if covered else menu["start"]
         position = position * len(menu["names"]) + own
-    return study.live["answers"][position]
+        if menu["dim"] != "region":
+            point.append(f"{menu['title']}: {menu['names'][own]}")
+    return study.live["answers"][position] | {"point": "; ".join(point)}

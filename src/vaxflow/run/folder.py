@@ -87,5 +87,9 @@ class Folder:
 
     @property
     def report_copy(self) -> Path:
-        """The report for `snakemake --report`, which takes only a rule's own files."""
+        """For `snakemake --report`, as is the summary."""
         return self.work("report", "report") / "report.html"
+
+    @property
+    def report_summary(self) -> Path:
+        return self.work("report", "report") / "summary.html"

@@ -1,4 +1,4 @@
-"""What the Snakefile calls before Snakemake runs the jobs.
+"""What the Snakefile calls before Snakemake runs the jobs, and after.
 
 Snakemake goes by modification times and by `.snakemake/`, and it deletes, or restores in place,
 the outputs of a job that fails. So the files that users keep are no job's declared outputs.
@@ -9,6 +9,7 @@ import atexit
 import os
 import shutil
 import tempfile
+import threading
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -26,6 +27,7 @@ from vaxflow.run.plan import Plan, Task
 from vaxflow.run.planning import find_reasons, make_tasks
 from vaxflow.run.records import renew_stamps
 from vaxflow.run.remote import check_installation
+from vaxflow.run.report_copies import write_copies
 
 CONFIG_VARIABLE = "VAXFLOW_CONFIG"
 """How `vaxflow run` names the config, so that only our reader, and not Snakemake's, parses it."""
@@ -70,6 +72,15 @@ def join() -> Plan:
     return plan
 
 
+def end() -> None:
+    """Cancel the timers of Snakemake's job rate limit, which Python would wait for at exit."""
+    for timer in threading.enumerate():
+        if isinstance(timer, threading.Timer):
+            module = getattr(timer.function, "__module__", None) or ""
+            if module.startswith("snakemake.schedul"):
+                timer.cancel()
+
+
 def _config_files(given: Sequence[Path]) -> list[Path]:
     named = [Path(os.environ[CONFIG_VARIABLE])] if CONFIG_VARIABLE in os.environ else []
     here, files = Path.cwd(), [*named, *map(Path, given)]
@@ -98,18 +109,20 @@ def _tidy(plan: Plan, config: Config) -> None:
 def _mark(folder: Folder, task: Task) -> None:
     """Leave Snakemake nothing of a task that is out of date, and only the outputs of any other."""
     work, done = folder.work(task.section, task.name), folder.done(task.section, task.name)
-    outputs = {done, folder.report_copy} if task.section == "report" else {done}
+    copies = {folder.report_copy, folder.report_summary} if task.section == "report" else set()
+    outputs = {done, *copies}
     if not task.reasons and {f for f in work.glob("*") if _is_settled(f)} == outputs:
         return
     if work.exists():
         shutil.rmtree(work)
     if not task.reasons:
         with replacing() as beside:
-            for output in outputs:
-                file = beside(output)
-                file.write_bytes(b"" if output == done else folder.report.read_bytes())
-                # With one time on all of these, Snakemake finds none newer than another.
-                os.utime(file, (_SETTLED_TIME, _SETTLED_TIME))
+            beside(done).touch()
+            if copies:
+                write_copies(folder, folder.report.read_bytes(), beside)
+        for output in outputs:
+            # With one time on all of these, Snakemake finds none newer than another.
+            os.utime(output, (_SETTLED_TIME, _SETTLED_TIME))
 
 
 def _is_settled(file: Path) -> bool:

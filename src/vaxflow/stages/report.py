@@ -1,12 +1,11 @@
 """From every dataset and cube to `report.html`."""
 
-import shutil
-
 from vaxflow.atomic import replacing
 from vaxflow.report.page import write_report
 from vaxflow.run.guard import as_planned
 from vaxflow.run.plan import Plan, Task
 from vaxflow.run.records import finish_task
+from vaxflow.run.report_copies import write_copies
 
 
 def report(plan: Plan, task: Task) -> None:
@@ -16,5 +15,5 @@ def report(plan: Plan, task: Task) -> None:
     with replacing(as_planned(plan, task)) as beside:
         page = beside(folder.report)
         write_report(page, cubes, datasets)
-        shutil.copyfile(page, beside(folder.report_copy))
+        write_copies(folder, page.read_bytes(), beside)
     finish_task(plan, task, [folder.report])
