@@ -54,9 +54,10 @@ def hash_inputs(paths: Iterable[Path]) -> dict[str, str]:
 
 def _input_files(path: Path) -> list[Path]:
     if not path.exists():
-        raise InputError(
-            f"{path} does not exist. Paths are relative to the folder that you run from."
-        )
+        advice = "Paths are relative to the folder that you run from."
+        if str(path).startswith("~"):
+            advice = "In the path of an input, write out the home folder in place of `~`."
+        raise InputError(f"{path} does not exist. {advice}")
     files, size = [], 0
     for file in _walk(path):
         files.append(file)

@@ -169,11 +169,10 @@ def test_a_run_does_not_sit_out_the_job_rate_limit(project, status):
         assert run.wait(timeout=300) == status, project.output
 
 
-def test_data_and_r0_under_the_home(project, tmp_path):
-    project.study["r0"] = "~/project/r0.csv"
-    project.study["parameters"]["prices"] = "~/project/prices"
-    project.config["datasets"]["mine"]["contacts"] = "~/project/contacts.csv"
+@pytest.mark.parametrize("key", ["r0", "contacts"])
+def test_an_input_under_a_tilde_is_refused_with_advice(project, tmp_path, key):
+    keys = project.study if key == "r0" else project.config["datasets"]["mine"]
+    keys[key] = f"~/project/{key}.csv"
     project.save()
-    project.snakemake(STUDIES, env={"HOME": str(tmp_path)})
-    read = {str(project.folder / name) for name in ("r0.csv", "prices/dose.txt", "contacts.csv")}
-    assert project.facts()["input_files"].keys() == {*read, "population.csv"}
+    output = project.snakemake(STUDIES, env={"HOME": str(tmp_path)}, succeeds=False)
+    assert "write out the home folder" in output

@@ -30,7 +30,11 @@ def _safe_name(name: str) -> str:
 def _usable_folder(folder: Path) -> Path:
     if re.search(r"[{}\n]", str(folder)):
         raise ValueError("should hold no `{` or `}`, which Snakemake reads as wildcards")
-    return folder
+    try:
+        # Otherwise some libraries would expand `~`, and others make a folder of that name.
+        return folder.expanduser()
+    except RuntimeError:
+        raise ValueError("starts with `~`, but names no user's home") from None
 
 
 def _r0_form(value: Any) -> str:

@@ -13,7 +13,6 @@ from pydantic import (
     Discriminator,
     Field,
     Tag,
-    field_validator,
 )
 
 
@@ -21,11 +20,6 @@ class Parameters(BaseModel):
     """A plugin's settings. The config check, the schema and the reference all come from them."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
-
-    @field_validator("*")
-    @classmethod
-    def _home_in_paths(cls, value: Any) -> Any:
-        return _with_home_expanded(value)
 
 
 def parameter(
@@ -45,18 +39,6 @@ def paths_in(value: Any) -> Iterator[Path]:
     elif isinstance(value, dict | list | tuple):
         for item in value.values() if isinstance(value, dict) else value:
             yield from paths_in(item)
-
-
-def _with_home_expanded(value: Any) -> Any:
-    """Otherwise some libraries would expand `~`, and others look for a folder of that name."""
-    if type(value) in (list, tuple):
-        return type(value)(map(_with_home_expanded, value))
-    if type(value) is dict:
-        return {key: _with_home_expanded(item) for key, item in value.items()}
-    try:
-        return value.expanduser() if isinstance(value, Path) else value
-    except RuntimeError:
-        raise ValueError("starts with `~`, but names no user's home") from None
 
 
 def _refuse_truth_value(value: Any) -> Any:
