@@ -239,7 +239,8 @@ def test_snakemakes_one_file_report_shows_the_answers(browser, tmp_path):
     page.get_by_text("Results", exact=True).first.click()
     page.locator("tr", has_text="summary").locator("[iconname=eye]").click()
     summary = page.frame_locator("iframe")
-    summary.get_by_text("This is a summary.").wait_for()
+    summary.get_by_text("This is a summary").wait_for()
+    assert summary.locator("#study-0 .point").inner_text() == "R0: 2"
     shown = summary.locator("#covering li p").all_text_contents()
     assert [text.split() for text in shown] == [text.split() for text in answer]
     page.close()

@@ -87,7 +87,7 @@ class Folder:
 
     @property
     def report_copy(self) -> Path:
-        """For `snakemake --report`, as is the summary."""
+        """The report for `snakemake --report`, which takes only a rule's own files."""
         return self.work("report", "report") / "report.html"
 
     @property
