@@ -23,6 +23,7 @@ from pydantic import BaseModel
 from vaxflow import api
 from vaxflow.config.files import read_config
 from vaxflow.config.resolve import ConfigLike, load_config
+from vaxflow.cube.tables import leading_dimensions, tables_of
 from vaxflow.data import warn_if_transposed
 from vaxflow.data.dataset import VARIABLES
 from vaxflow.plugin import Case, Dimension, Headline, Model, Outputs, Values, Variable
@@ -32,7 +33,6 @@ from vaxflow.study.dataset import build_dataset
 from vaxflow.study.prepare import prepare_study
 from vaxflow.study.records import RecordFormat
 from vaxflow.study.shapes import check_names
-from vaxflow.tables import leading_dimensions, tables_of
 
 __all__ = ["ModelContract", "SourceContract"]
 

@@ -80,6 +80,27 @@ class Groups:
             )
         return np.array(given, dtype=np.float64)
 
+    def counts(
+        self,
+        given: float | Sequence[float] | Mapping[str, float],
+        key: str,
+        population: NDArray[np.float64],
+    ) -> NDArray[np.float64]:
+        """People in each group. A count over several groups is their total, shared by population.
+
+        Groups that a mapping leaves out get none.
+        """
+        counts = self.values(given, key, 0.0)
+        if isinstance(given, Mapping):
+            owners = np.array(_owners(self, tuple(given), key, True), dtype=object)
+            sharing = [owners == label for label in given]
+        else:
+            sharing = [np.ones(len(self), dtype=bool)] if isinstance(given, int | float) else []
+        for members in sharing:
+            people = population[members]
+            counts[members] *= people / people.sum() if people.any() else 1 / len(people)
+        return counts
+
 
 @lru_cache(maxsize=256)
 def _owners(

@@ -67,6 +67,13 @@ class Model(ABC, Generic[P]):
         """False where the parameters can fix the transmission rate, so that `r0` is optional."""
         return True
 
+    def counts(self, parameters: P) -> Sequence[str]:
+        """The dotted keys of the parameters that hold counts of doses or of vaccinated people.
+
+        A count belongs to one region, so a study is refused where several regions share one.
+        """
+        return ()
+
     def check(self, case: Case[P]) -> None:
         """Raise InputError where parameters and data do not fit.
 

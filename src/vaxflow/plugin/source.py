@@ -37,6 +37,13 @@ class Source(ABC, Generic[P]):
         """The files and folders whose content decides the dataset: by default, every `Path`."""
         return list(paths_in(parameters.model_dump()))
 
+    def normal_life(self, parameters: P) -> P | None:
+        """Where `parameters` restrict the contacts, as by shutting schools: those that do not.
+
+        Studies calibrate β on that dataset, or calibration would cancel the restriction.
+        """
+        return None
+
     @abstractmethod
     def load(self, parameters: P) -> "xr.Dataset":
         """Return `population(region, group)` and whatever else of a dataset the source has."""

@@ -12,13 +12,13 @@ import numpy as np
 from vaxflow.atomic import replacing
 from vaxflow.cube.assemble import write_cubes
 from vaxflow.cube.stores import NetcdfStore, open_file
+from vaxflow.cube.tables import write_tables
 from vaxflow.provenance import FORMAT_VERSION
 from vaxflow.run.guard import as_planned
 from vaxflow.run.plan import Plan, Task
 from vaxflow.run.records import finish_task
 from vaxflow.stages.solve import load_prepared, open_cache
 from vaxflow.study.prepared import Study
-from vaxflow.tables import write_tables
 
 log = logging.getLogger("vaxflow")
 
