@@ -111,8 +111,6 @@ def _described(
     if weights:
         listed = ", ".join(f"{name} by {weight:g}" for name, weight in weights.items())
         notes.append(f"Contacts are weighted: {listed}.")
-    if any(weight < 1 for weight in weights.values()):
-        dataset = dataset.assign_attrs(restricted_contacts=1)
     added = {
         "citation": [_CITATIONS[year] for year in editions],
         "licence": ["Prem's matrices: GPL-3.0"],

@@ -19,7 +19,7 @@ class Settings(Parameters):
 
 class PremParameters(SourceParameters):
     year: int = parameter(
-        2020,
+        2026,
         description="The year of the population and life expectancy. Years between the UN's "
         "tenth years are interpolated. The matrices do not change with it.",
         ge=1950,
@@ -28,10 +28,12 @@ class PremParameters(SourceParameters):
     settings: Settings = parameter(
         Settings(),
         description="A weight for each setting's contacts: `{school: 0}` shuts schools. "
-        "Give a study on these contacts `calibrate_on`.",
+        "Studies still calibrate on the unweighted contacts.",
     )
     reciprocal: bool = parameter(
-        False, description="Balance the total contacts between each pair of groups."
+        True,
+        description="Balance the total contacts between each pair of groups. "
+        "`false` gives the matrices as published.",
     )
     edition: Literal[2017, 2021] | None = parameter(
         None,

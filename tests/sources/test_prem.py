@@ -12,20 +12,23 @@ from tests.support import reference, shipped_config
 from vaxflow.data import read_life_expectancy, read_population, un_population
 from vaxflow.data.un import exact_life_expectancy, population_between
 from vaxflow.errors import InputError
+from vaxflow_prem import PremSource
+from vaxflow_prem.parameters import PremParameters
 
 FROM_2017 = ["AND", "ATG", "AUS", "HTI", "JPN", "KIR", "LBN", "MCO", "SYC", "TWN"]
+AS_PUBLISHED = {"year": 2020, "reciprocal": False}
 
 
 @pytest.fixture(scope="module")
 def world():
-    return load("prem")
+    return load("prem", **AS_PUBLISHED)
 
 
 def r_object(*path):
     return next(iter(rdata.read_rda(reference("prem2021", *path)).values()))
 
 
-def test_every_country_with_no_options(world):
+def test_every_country(world):
     assert dict(world.contacts_by_setting.sizes) == {
         "region": 187, "setting": 4, "group": 16, "contact_group": 16
     }  # fmt: skip
@@ -34,7 +37,6 @@ def test_every_country_with_no_options(world):
     # The UN's 2024 revision has 7.89 billion people in 2020, in these and 50 small places.
     assert 7.8e9 < world.population.sum() < 7.89e9
     assert (world.life_expectancy.diff("group") < 0).all()
-    assert "restricted_contacts" not in world.attrs
 
 
 @pytest.mark.parametrize("name", ["all", "home", "work", "school", "others"])
@@ -53,7 +55,7 @@ def test_the_packaged_matrices_are_the_authors(world, name):
 
 
 def test_a_country_does_not_depend_on_the_others(world):
-    few = load("prem", regions=["UK", "NA", "Japan"])
+    few = load("prem", regions=["UK", "NA", "Japan"], **AS_PUBLISHED)
     xr.testing.assert_equal(few, world.sel(region=["GBR", "NAM", "JPN"]))
 
 
@@ -68,15 +70,14 @@ def test_years_between_the_uns_are_interpolated_and_say_so():
 
 
 def test_settings_are_weighted(world):
-    dataset = load("prem", regions=["GBR"], settings={"school": 0, "work": 0.5})
+    dataset = load("prem", regions=["GBR"], settings={"school": 0, "work": 0.5}, **AS_PUBLISHED)
     home, work, _, other = world.contacts_by_setting.sel(region="GBR").data
     np.testing.assert_allclose(dataset.contacts[0], home + work / 2 + other)
     np.testing.assert_allclose(dataset.contacts_by_setting.sum("setting"), dataset.contacts)
-    assert dataset.restricted_contacts == 1
 
 
 def test_reciprocity_survives_regrouping(world):
-    dataset = load("prem", regions=["ITA"], reciprocal=True, age_groups=[0, 18, 60, 80])
+    dataset = load("prem", regions=["ITA"], year=2020, age_groups=[0, 18, 60, 80])
     totals = (dataset.contacts * dataset.population).data[0]
     np.testing.assert_allclose(totals, totals.T)
     italy = world.sel(region="ITA")
@@ -85,9 +86,10 @@ def test_reciprocity_survives_regrouping(world):
     assert dataset.life_expectancy[0, -1] < italy.life_expectancy[-1] - 1
 
 
-def test_shutting_schools_lowers_r(world):
+def test_shutting_schools_lowers_r():
     config = shipped_config(file="config/examples/school_closure.yaml")
     found = vaxflow.solve(config, "schools_shut").basic_reproduction_number.sel(region="GBR")
+    world = load("prem", regions=["GBR"])
     usual = world.contacts.sel(region="GBR").data
     shut = usual - world.contacts_by_setting.sel(region="GBR", setting="school").data
     ratio = max(abs(np.linalg.eigvals(shut))) / max(abs(np.linalg.eigvals(usual)))
@@ -97,7 +99,7 @@ def test_shutting_schools_lowers_r(world):
 
 @pytest.mark.parametrize(("area", "count"), [("", 177), ("urban", 177), ("rural", 174)])
 def test_the_authors_r_files(area, count):
-    dataset = load("prem", edition=2021, files=reference("prem2021", area))
+    dataset = load("prem", edition=2021, files=reference("prem2021", area), **AS_PUBLISHED)
     published = r_object(area, f"contact_work{'_' * bool(area)}{area}.rdata")
     assert dataset.sizes["region"] == count
     work = dataset.contacts_by_setting.sel(region=list(published), setting="work")
@@ -110,7 +112,8 @@ def test_the_authors_r_files(area, count):
 def test_the_authors_urban_and_rural_populations_make_their_total():
     def people(area, name):
         path = reference("prem2021", "pop", f"{name}.rdata")
-        dataset = load("prem", files=reference("prem2021", area), population=path, regions=["KEN"])
+        files = reference("prem2021", area)
+        dataset = load("prem", files=files, population=path, regions=["KEN"], year=2020)
         assert "warnings" not in dataset.attrs
         return dataset.population.data
 
@@ -121,7 +124,7 @@ def test_the_authors_urban_and_rural_populations_make_their_total():
 @pytest.mark.filterwarnings("ignore:Workbook contains no default style")
 def test_the_authors_workbooks(world):
     paths = [reference("prem2017", f"MUestimates_all_locations_{i}.xlsx") for i in (1, 2)]
-    dataset = load("prem", edition=2017, files=list(map(str, paths)))
+    dataset = load("prem", edition=2017, files=list(map(str, paths)), **AS_PUBLISHED)
     assert dataset.sizes["region"] == 152
     # The second workbook has no header row.
     for code, sheet, path, header in [
@@ -213,7 +216,7 @@ def test_interpolation_is_near_the_uns_own_year():
 
 
 def test_an_open_contact_group_is_split_by_the_uns_finer_ages(world):
-    dataset = load("prem", regions=["ITA"], age_groups=[0, 80, 100])
+    dataset = load("prem", regions=["ITA"], age_groups=[0, 80, 100], year=2020)
     fine = world.fine_population.sel(region="ITA").data
     assert dataset.population.data[0] == pytest.approx([sum(fine[:16]), sum(fine[16:20]), fine[20]])
     with pytest.raises(InputError, match=r"100\+ cannot be split at 105"):
@@ -228,9 +231,16 @@ def test_a_populations_decimal_mark_and_unit_can_be_declared(tmp_path):
     assert dataset.population.data[0] == pytest.approx([1234, 5000])
 
 
-def test_calibrating_on_shut_schools_cancels_them_and_is_warned_of(caplog):
-    shut = {"source": "prem", "regions": ["GBR"], "settings": {"school": 0}, "age_groups": [0, 20]}
-    study = {"model": "waning_sirv", "dataset": "shut", "r0": 2.5}
-    cube = vaxflow.solve({"datasets": {"shut": shut}, "studies": {"a": study}})
-    assert cube.basic_reproduction_number.item() == pytest.approx(2.5)
-    assert "cancels the restriction" in caplog.text
+def test_by_default_the_year_is_2026_and_contacts_made_are_contacts_received():
+    japan = load("prem", regions=["JPN"])
+    totals = (japan.contacts * japan.population).data[0]
+    np.testing.assert_allclose(totals, totals.T)
+    assert japan.population_year.item().startswith("2026")
+
+
+@pytest.mark.parametrize("settings", [{"school": 0}, {"work": 1.5}])
+def test_normal_life_is_the_same_dataset_without_weights(settings):
+    usual = PremParameters(regions=["GBR"], year=2030)
+    weighted = PremParameters(regions=["GBR"], year=2030, settings=settings)
+    assert PremSource().normal_life(weighted).model_dump() == usual.model_dump()
+    assert PremSource().normal_life(usual) is None
