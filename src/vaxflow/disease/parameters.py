@@ -1,20 +1,24 @@
 """The parameters that describe a disease."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
+from vaxflow.errors import listing
 from vaxflow.plugin import AgeLimits, ByGroup, NonNegative, Parameters, Positive, Share, parameter
+
+PRESET_KEYS = ("susceptibility", "clinical_fraction", "hospitalisation_rate", "fatality_rate")
 
 
 class DiseaseParameters(Parameters):
     """A base for the parameters of models that count infections, hospital stays and deaths."""
 
-    preset: Literal["M1", "M2", "M3"] = parameter(
-        "M1",
-        description="COVID-19 in 2020, for the values by age that are not given. Age changes both "
-        "susceptibility and the clinical fraction (M1), only the first (M2) or only the second "
-        "(M3).",
+    preset: Literal["covid_2020", "M1", "M2", "M3"] = parameter(
+        "covid_2020",
+        description="COVID-19 in 2020, for the values by age that are not given. Name it if you "
+        "give some of the four but not all. M1 to M3 are as Meehan et al. print them: age changes "
+        "both susceptibility and the clinical fraction (M1), only the first (M2) or only the "
+        "second (M3).",
     )
     susceptibility: ByGroup[NonNegative] | None = parameter(
         None, description="Relative susceptibility, by group. Default: the preset's."
@@ -53,3 +57,14 @@ class DiseaseParameters(Parameters):
         "groups. Default: 0, 10, … 70 where the groups allow, else one band a group.",
         units="year",
     )
+
+    @model_validator(mode="after")
+    def _refuse_unnamed_mixture(self) -> Self:
+        missing = [key for key in PRESET_KEYS if getattr(self, key) is None]
+        if 0 < len(missing) < len(PRESET_KEYS) and "preset" not in self.model_fields_set:
+            given = [key for key in PRESET_KEYS if key not in missing]
+            raise ValueError(
+                f"with your own {listing(given)}, the disease would still have COVID-19's "
+                f"{listing(missing)}. Give all four, or add `preset: covid_2020` if you mean that"
+            )
+        return self

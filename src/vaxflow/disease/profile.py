@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vaxflow.disease.parameters import DiseaseParameters
-from vaxflow.disease.presets import PRESETS, averaging
+from vaxflow.disease.parameters import PRESET_KEYS, DiseaseParameters
+from vaxflow.disease.presets import preset_by_group
 from vaxflow.errors import InputError, listing
 from vaxflow.plugin import Array, Region
 
@@ -29,18 +29,18 @@ class Disease:
     @classmethod
     def of(cls, region: Region, parameters: DiseaseParameters) -> "Disease":
         """Take the user's values where given, and the preset's for the rest."""
-        groups, preset = region.groups, PRESETS[parameters.preset]
-        given = {key: getattr(parameters, key) for key in preset}
+        groups = region.groups
+        given = {key: getattr(parameters, key) for key in PRESET_KEYS}
         values = {key: groups.values(v, key) for key, v in given.items() if v is not None}
         warnings = []
-        if missing := [key for key in preset if key not in values]:
+        if missing := [key for key in PRESET_KEYS if key not in values]:
             if groups.ages is None:
                 raise InputError(
                     f"the groups ({listing(groups.labels)}) are not adjoining ages, so the preset "
                     f"has no values for them. Give {listing(missing)}."
                 )
-            weights, warning = averaging(region, groups.ages)
-            values |= {key: (weights * preset[key]).sum(axis=1) for key in missing}
+            preset, warning = preset_by_group(parameters.preset, region, groups.ages)
+            values |= {key: preset[key].copy() for key in missing}
             warnings += [warning] if warning else []
         for key in ("hospitalisation_rate", "fatality_rate"):
             values[key] = np.minimum(parameters.severity_factor * values[key], 1.0)
