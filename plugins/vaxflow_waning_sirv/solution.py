@@ -5,7 +5,8 @@ import numpy as np
 from vaxflow.plugin import Array, Case, Values, percent
 from vaxflow_waning_sirv import bounds, curves, strategies
 from vaxflow_waning_sirv.equilibrium import equilibrium
-from vaxflow_waning_sirv.outputs import GAP, STRATEGIES, days, has_surface
+from vaxflow_waning_sirv.outputs import OPTIMALITY_GAP as GAP
+from vaxflow_waning_sirv.outputs import STRATEGIES, days
 from vaxflow_waning_sirv.parameters import WaningParameters
 from vaxflow_waning_sirv.system import MET, System
 
@@ -42,7 +43,7 @@ def solve(case: Case[WaningParameters]) -> Values:
     }
     if parameters.curves:
         values |= curves.rate_curve(system, critical, supply)
-    if has_surface(case):
+    if parameters.curves and len(fewest) == 3:
         values |= curves.surface(system, supply)
     if parameters.trajectories:
         values["trajectory"] = _trajectories(case, system, programmes)
@@ -78,7 +79,7 @@ def _outcomes(system: System, critical: float, rates: Array) -> Values:
 def _trajectories(case: Case[WaningParameters], system: System, programmes: list[Array]) -> Array:
     from vaxflow_waning_sirv.trajectories import trajectory
 
-    times = days(case.parameters)
+    times = np.array(days(case.parameters))
     paths = np.full((len(programmes), 4, len(system.shares), len(times)), np.nan)
     for k, rates in enumerate(programmes):
         if np.isnan(rates).any():

@@ -77,7 +77,7 @@ def test_from_an_empty_folder_to_a_plugins_cube_and_report(tmp_path, programs):
         at_risk = np.diag(1 - threshold * np.array([0.9, 0.9, 0.7]))
         before, after = (max(abs(np.linalg.eigvals(m))) for m in (contacts, at_risk @ contacts))
         assert 2.5 * after / before == pytest.approx(1)
-    assert f"Italy reaches R = 1 at a coverage of {cube.threshold[0].item():.1%}" in report
+    assert f"Italy reaches R = 1 at a coverage of {100 * cube.threshold[0].item():.1f} %" in report
 
     model = reader.folder / "src/vaxflow_herd/model.py"
     model.write_text(model.read_text().replace("coverage * efficacy", "0.99 * coverage * efficacy"))

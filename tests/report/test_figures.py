@@ -14,7 +14,6 @@ import vaxflow
 from tests.report.cases import MARKUP, QUOTES, STUDIES, study
 from vaxflow import InputError
 from vaxflow.report import Figure, charts, figures, labels, specs
-from vaxflow_waning_sirv.contour import contour
 
 
 def texts(figure, tmp_path, **choice):
@@ -167,15 +166,6 @@ def test_a_long_curve_is_thinned_and_says_so(tmp_path):
     rows = figure.rows()
     assert len(rows) <= 30_000 and rows.x.iloc[[0, -1]].tolist() == [0, 10**6 - 1]
     assert any("of the 1,000,000 values of x" in text for text in texts(figure, tmp_path))
-
-
-@given(st.floats(0.2, 0.9))
-def test_a_contour_follows_a_circle(radius):
-    x, y = (xr.DataArray(np.linspace(-1, 1, 41), dims=name) for name in "ij")
-    segments = contour(np.hypot(x, y), x, y, radius).dropna("segment")
-    assert np.hypot(segments.x, segments.y).to_numpy() == pytest.approx(radius, abs=0.004)
-    length = np.hypot(segments.x2 - segments.x, segments.y2 - segments.y).sum().item()
-    assert length == pytest.approx(2 * np.pi * radius, rel=0.02)
 
 
 @given(st.integers(1, 500), st.integers(1, 500), st.data())

@@ -67,7 +67,7 @@ def test_the_plan_is_held_fixed_and_only_foresight_adapts():
     assert foresight.reproduction_number.to_numpy() == approx(1)
     assert (foresight.mean_rate < draws.critical_rate).all()
     assert cube.rank_correlation.item() == approx(1)
-    assert "95 % interval of the critical rate is 2.0" in words(cube)
+    assert "critical rate, in doses a week per 100 people, is 2.0" in words(cube)
     assert "herd immunity in 50.0 % of draws" in words(cube)
 
 
@@ -87,7 +87,7 @@ def test_draws_without_a_threshold_count_as_infinite():
     cube = vaxflow.solve(italy(uncertain, 64, {"r0": limit - 0.2}, protection=protection))
     assert cube.feasible_share.item() == approx(0.8, abs=0.02)
     assert np.isinf(cube.critical_rate_quantiles.squeeze()).to_numpy().tolist() == [0, 0, 0, 0, 1]
-    assert "to more than any supply" in words(cube) and "no rate gives" in words(cube)
+    assert "to more than can be reached" in words(cube) and "out of reach" in words(cube)
 
 
 @pytest.mark.parametrize(

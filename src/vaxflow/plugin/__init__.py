@@ -3,8 +3,11 @@
 from vaxflow.data.groups import Groups
 from vaxflow.data.region import Array, Region
 from vaxflow.errors import InputError, listing, located, suggestion
+from vaxflow.numerics.critical import CRITICAL
+from vaxflow.plugin.declaring import declare, defined_in
+from vaxflow.plugin.epidemic import OUTCOMES, PER, PER_100K, next_generation_matrix, outcome_rates
 from vaxflow.plugin.model import Case, Model
-from vaxflow.plugin.outputs import Dimension, Headline, Outputs, Values, Variable
+from vaxflow.plugin.outputs import Caution, Dimension, Headline, Outputs, Values, Variable
 from vaxflow.plugin.parameters import (
     AgeLimits,
     ByGroup,
@@ -17,14 +20,24 @@ from vaxflow.plugin.parameters import (
     Share,
     parameter,
 )
-from vaxflow.plugin.presentation import percent, tidy
+from vaxflow.plugin.presentation import words
+from vaxflow.plugin.presentation.answer import ALIKE, Answer
+from vaxflow.plugin.presentation.tables import in_people, tidy, tidy_tables
+from vaxflow.plugin.presentation.words import number, percent
 from vaxflow.plugin.source import Source, SourceParameters
 
 __all__ = [
+    "ALIKE",
+    "CRITICAL",
+    "OUTCOMES",
+    "PER",
+    "PER_100K",
     "AgeLimits",
+    "Answer",
     "Array",
     "ByGroup",
     "Case",
+    "Caution",
     "Dimension",
     "Groups",
     "Headline",
@@ -43,10 +56,18 @@ __all__ = [
     "SourceParameters",
     "Values",
     "Variable",
+    "declare",
+    "defined_in",
+    "in_people",
     "listing",
     "located",
+    "next_generation_matrix",
+    "number",
+    "outcome_rates",
     "parameter",
     "percent",
     "suggestion",
     "tidy",
+    "tidy_tables",
+    "words",
 ]

@@ -26,6 +26,12 @@ class Dimension:
         """The dimension `group`."""
         return cls("group", groups.labels, "population group")
 
+    @classmethod
+    def of_strategies(cls, labels: Sequence[str], uncertain: bool) -> "Dimension":
+        """The dimension `strategy`, which ends in `perfect_information` where there are draws."""
+        foresight = ("perfect_information",) if uncertain else ()
+        return cls("strategy", (*labels, *foresight), "way of sharing out doses")
+
 
 @dataclass(frozen=True)
 class Variable:
@@ -55,6 +61,10 @@ Values = Mapping[str, Any]
 """One number or array for each of a model's `Outputs`, in its declared shape."""
 
 
+class Caution(str):
+    """A sentence that `Headline.of` puts among the warnings."""
+
+
 @dataclass(frozen=True)
 class Headline:
     """An answer in plain words."""
@@ -63,3 +73,9 @@ class Headline:
     details: Sequence[str] = ()
     """Further sentences: what is proven and what is the best found, intervals."""
     warnings: Sequence[str] = ()
+
+    @classmethod
+    def of(cls, sentence: str, *further: str) -> "Headline":
+        """Sort sentences into details and, for each `Caution`, warnings. Empty ones are dropped."""
+        details = [text for text in further if text and not isinstance(text, Caution)]
+        return cls(sentence, details, [str(t) for t in further if t and isinstance(t, Caution)])

@@ -7,6 +7,7 @@ from collections import Counter
 from typing import TYPE_CHECKING, Any
 
 from vaxflow.errors import InputError, suggestion
+from vaxflow.plugin.presentation.words import number
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -22,11 +23,7 @@ def text(value: Any) -> str:
     """A label or a result, with four significant digits or else all whole ones."""
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if isinstance(value, float):
-        if math.isnan(value):
-            return "undefined"
-        return f"{value:,.0f}" if 1e4 <= abs(value) < 1e15 else f"{value:.4g}"
-    return str(value)
+    return number(value, digits=4) if isinstance(value, float) else str(value)
 
 
 def swept(cube: "xr.Dataset") -> list[str]:

@@ -14,8 +14,10 @@ from vaxflow.report.charts.fields import (
     select,
     thin,
 )
+from vaxflow.report.charts.gallery import Gallery, Quantity
 from vaxflow.report.charts.marks import bars, columns, layers, lines, points, rule
 from vaxflow.report.charts.surfaces import heat_map
+from vaxflow.report.labels import swept
 
 __all__ = [
     "BLUE",
@@ -23,6 +25,8 @@ __all__ = [
     "GREY",
     "ORANGE",
     "Field",
+    "Gallery",
+    "Quantity",
     "across_regions",
     "across_sweep",
     "bars",
@@ -37,5 +41,6 @@ __all__ = [
     "points",
     "rule",
     "select",
+    "swept",
     "thin",
 ]

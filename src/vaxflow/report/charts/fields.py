@@ -35,6 +35,7 @@ class Field:
     order: Sequence[str | float] = ()
     scale: Mapping[str, Any] = field(default_factory=dict)
     """Vega-Lite's settings of the scale."""
+    interval_name: str = "95 % interval"
 
     def encoding(self, suffix: str = "") -> Spec:
         """The field, its type and its title."""
@@ -66,7 +67,7 @@ class Field:
         if self.order:
             return [self.encoding()]
         own = self.encoding() | {"format": self.format}
-        ends = (("_low", "95 % interval: from"), ("_high", "95 % interval: to"))
+        ends = (("_low", f"{self.interval_name}: from"), ("_high", f"{self.interval_name}: to"))
         return [own, *(own | self.encoding(s) | {"title": t} for s, t in ends if self.interval)]
 
     def datum(self, suffix: str = "") -> str:
@@ -127,7 +128,7 @@ def category(
 
 def interval_note(value: Field) -> str:
     """A sentence to add to a caption, if the value has intervals."""
-    return " Whiskers or shading show 95 % intervals." if value.interval else ""
+    return f" Whiskers or shading show {value.interval_name}s." if value.interval else ""
 
 
 def tooltip(*fields: Field | None) -> list[Spec]:
