@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import combinations
-from math import prod
+from functools import cached_property
+from math import log, prod
 from typing import Any
 
 import numpy as np
@@ -16,12 +16,13 @@ from vaxflow.config.settings import (
     Settings,
     is_parameter,
     key_path,
-    overlap,
     settings_of,
 )
 from vaxflow.config.validation import field_at, validated
 from vaxflow.errors import InputError, located, suggestion
 from vaxflow.plugin import Dimension
+
+MAX_AXES = 20
 
 _SAMPLED_PER_AXIS = 100
 _ENDS = {"from", "to", "start", "stop", "end", "min", "max", "low", "high"}
@@ -29,11 +30,38 @@ _DIVISIONS = {"count", "step", "steps", "by", "num", "n", "points", "length"}
 
 
 @dataclass(frozen=True)
+class _Spaced(Sequence[float]):
+    """A range's values, made at their first use, so that a study's size is checked before."""
+
+    span: Range
+
+    def __len__(self) -> int:
+        return self.span.count
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._values[index]
+
+    @cached_property
+    def _values(self) -> list[float]:
+        space = np.geomspace if self.span.spacing == "log" else np.linspace
+        values = space(self.span.start, self.span.stop, self.span.count).tolist()
+        # Rounded, so that 0.3 can be selected as 0.3, and a longer range reuses the shared points.
+        return [float(f"{value:.12g}") for value in values]
+
+
+@dataclass(frozen=True)
 class Axis:
-    dimension: Dimension
+    name: str
+    labels: Sequence[str] | Sequence[float]
+    long_name: str
     values: Sequence[Any]
     """For each label: the value of the parameter at `path`, or with no path its settings."""
     path: KeyPath | None = None
+    units: str = "1"
+
+    @cached_property
+    def dimension(self) -> Dimension:
+        return Dimension(self.name, self.labels, self.long_name, self.units)
 
     def settings(self, index: int) -> Settings:
         value = self.values[index]
@@ -75,8 +103,7 @@ class Sweep:
 
     def describe(self, point: int) -> str:
         return ", ".join(
-            f"{axis.dimension.name} = {axis.dimension.labels[index]}"
-            for axis, index in self._indices(point)
+            f"{axis.name} = {axis.labels[index]}" for axis, index in self._indices(point)
         )
 
     def sample(self) -> Iterator[tuple[str, int]]:
@@ -85,25 +112,32 @@ class Sweep:
         for axis in self.axes:
             count = len(axis.values)
             stride //= count
-            step = (
-                1 if isinstance(axis.dimension.labels[0], str) else count // _SAMPLED_PER_AXIS + 1
-            )
+            step = 1 if isinstance(axis.labels[0], str) else count // _SAMPLED_PER_AXIS + 1
             for index in sorted({*range(0, count, step), count - 1}):
-                yield axis.dimension.name, index * stride
+                yield axis.name, index * stride
 
 
 def parse_sweep(keys: type[BaseModel], given: Mapping[str, Any]) -> Sweep:
+    if len(given) > MAX_AXES:
+        raise InputError(f"has {len(given):,} keys, and the limit is {MAX_AXES}.")
     axes = []
     for name, values in given.items():
         with located(name):
             axes.append(_axis(keys, name, values))
-    for one, other in combinations(axes, 2):
-        if both := sorted(a for a in one.paths for b in other.paths if overlap(a, b)):
-            raise InputError(
-                f"{one.dimension.name} and {other.dimension.name} both set "
-                f"'{'.'.join(both[0])}'. Sweep it once."
-            )
+    _refuse_overlap(axes)
     return Sweep(tuple(axes))
+
+
+def _refuse_overlap(axes: Sequence[Axis]) -> None:
+    # In sorted order, a path is followed at once by all the paths that lie within it.
+    outer: KeyPath = ()
+    owner = ""
+    paths = [(path, axis.name) for axis in axes for path in axis.paths]
+    for path, name in sorted(paths, key=lambda pair: pair[0]):
+        if not outer or path[: len(outer)] != outer:
+            outer, owner = path, name
+        elif name != owner:
+            raise InputError(f"{owner} and {name} both set '{'.'.join(outer)}'. Sweep it once.")
 
 
 def _axis(keys: type[BaseModel], name: str, given: Any) -> Axis:
@@ -114,15 +148,16 @@ def _axis(keys: type[BaseModel], name: str, given: Any) -> Axis:
     if not is_parameter(keys, name):
         return _scenarios(keys, name, given)
     path = key_path(keys, name)
+    long_name, units = _description(keys, path)
     if isinstance(given, Mapping) and _is_range(given):
         if not {"from", "to", "count"} <= given.keys():
             raise InputError("write a range as {from: 2, to: 3, count: 11}, or list the values.")
-        given = _spaced(validated(Range, given))
-    long_name, units = _description(keys, path)
+        values = _spaced(validated(Range, given))
+        return Axis(name, values, long_name, values, path, units)
     if isinstance(given, Mapping):
         settings = [settings_of(keys, {name: value}) for value in given.values()]
-        return Axis(Dimension(name, _distinct(list(map(str, given))), long_name), settings)
-    return Axis(Dimension(name, _distinct(_labels(given)), long_name, units), given, path)
+        return Axis(name, _distinct(list(map(str, given))), long_name, settings)
+    return Axis(name, _distinct(_labels(given)), long_name, given, path, units)
 
 
 def _scenarios(keys: type[BaseModel], name: str, given: Any) -> Axis:
@@ -137,7 +172,7 @@ def _scenarios(keys: type[BaseModel], name: str, given: Any) -> Axis:
     for label, values in given.items():
         with located(str(label)):
             settings.append(settings_of(keys, values or {}))
-    return Axis(Dimension(name, _distinct(list(map(str, given))), name), settings)
+    return Axis(name, _distinct(list(map(str, given))), name, settings)
 
 
 def _is_range(given: Mapping[Any, Any]) -> bool:
@@ -146,12 +181,16 @@ def _is_range(given: Mapping[Any, Any]) -> bool:
     return {"from", "to"} <= words or bool(words & _ENDS and words & _DIVISIONS)
 
 
-def _spaced(span: Range) -> list[float]:
-    if span.spacing == "log" and min(span.start, span.stop) <= 0:
+def _spaced(span: Range) -> _Spaced:
+    if span.spacing == "linear":
+        width = abs(span.stop - span.start) / (max(abs(span.start), abs(span.stop)) or 1)
+    elif min(span.start, span.stop) > 0:
+        width = abs(log(span.stop) - log(span.start))
+    else:
         raise InputError("`spacing: log` needs `from` and `to` above 0.")
-    space = np.geomspace if span.spacing == "log" else np.linspace
-    # Rounded, so that 0.3 can be selected as 0.3, and a longer range reuses the shared points.
-    return [float(f"{value:.12g}") for value in space(span.start, span.stop, span.count).tolist()]
+    if width / (span.count - 1) < 1e-11:
+        raise InputError("the range's values are equal to 12 digits. Widen it, or lower `count`.")
+    return _Spaced(span)
 
 
 def _labels(values: Sequence[Any]) -> list[str] | list[float]:
