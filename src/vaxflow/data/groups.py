@@ -1,5 +1,6 @@
 """The groups of a population, and values given by group."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -13,12 +14,18 @@ from vaxflow.errors import InputError, listing, suggestion
 
 __all__ = ["Groups", "age_range"]
 
+_AGES_IN_LABEL = re.compile(
+    r"(?:<|under)\s*\d+|(?<![\d.])\d+\s*(?:(?:[-–—]|to)\s*\d+|\+)", re.IGNORECASE
+)
+
 
 @dataclass(frozen=True)
 class Groups:
     """Labelled groups in order: ages, or anything else."""
 
     labels: tuple[str, ...]
+    wider: tuple[int, ...] = ()
+    """Each group's place among a study's wider `age_groups`, which a list may go by."""
 
     @classmethod
     def from_limits(cls, limits: Sequence[int]) -> "Groups":
@@ -38,24 +45,44 @@ class Groups:
         adjoining = all(a[1] == b[0] for a, b in pairwise(ranges))
         return tuple(ranges) if len(ranges) == len(self) and adjoining else None
 
+    @cached_property
+    def _stated_ages(self) -> dict[int, tuple[float, float]]:
+        """By position, the ages that a label states, alone or beside words, as in `0-19 risk`."""
+        if is_numbering(self.labels):
+            return {}
+        stated = {}
+        for i, label in enumerate(self.labels):
+            parts = [label, *_AGES_IN_LABEL.findall(label)]
+            if ages := next(filter(None, map(age_range, parts)), None):
+                stated[i] = ages
+        return stated
+
     def members(self, label: str, key: str) -> list[int]:
         """The positions of the groups that a label or an age range covers."""
-        if label in self.labels:
-            return [self.labels.index(label)]
-        wanted = age_range(label)
-        if wanted is None or self.ages is None:
+        found = self._overlapping(label, key)
+        for position in found:
+            self._refuse_cut(label, position, key)
+        return found
+
+    def _overlapping(self, label: str, key: str) -> list[int]:
+        wanted, ages = age_range(label), self._stated_ages
+        if wanted is None or not ages:
+            if label in self.labels:
+                return [self.labels.index(label)]
             raise InputError(f"{key}: '{label}' is not a group. {suggestion(label, self.labels)}")
         low, high = wanted
-        found = [i for i, (a, b) in enumerate(self.ages) if a < high and b > low]
+        found = [i for i, (a, b) in ages.items() if a < high and b > low]
         if not found:
             raise InputError(f"{key}: no group is aged {label}. Groups: {listing(self.labels)}.")
-        for i in found:
-            if self.ages[i][0] < low or self.ages[i][1] > high:
-                raise InputError(
-                    f"{key}: the range {label} cuts through {self.labels[i]}. "
-                    f"Use the limits of {listing(self.labels)}."
-                )
         return found
+
+    def _refuse_cut(self, label: str, position: int, key: str) -> None:
+        wanted, own = age_range(label), self._stated_ages.get(position)
+        if wanted and own and (own[0] < wanted[0] or own[1] > wanted[1]):
+            raise InputError(
+                f"{key}: the range {label} cuts through {self.labels[position]}. "
+                f"Use the limits of {listing(self.labels)}."
+            )
 
     def values(
         self,
@@ -73,6 +100,8 @@ class Groups:
             owners = _owners(self, tuple(given), key, default is not None)
             found = [default if label is None else given[label] for label in owners]
             return np.array(found, dtype=np.float64)
+        if self.wider and len(given) == self.wider[-1] + 1:
+            return np.array(given, dtype=np.float64)[list(self.wider)]
         if len(given) != len(self):
             raise InputError(
                 f"{key}: {len(given)} values for {len(self)} groups ({listing(self.labels)}). "
@@ -109,7 +138,12 @@ def _owners(
     """The label in `given` that covers each group. A sweep asks this at every point."""
     owners: dict[int, str] = {}
     for label in given:
-        for i in groups.members(label, key):
+        for i in groups._overlapping(label, key):
+            own = groups.labels[i]
+            # `0-19 risk`, given by name, overrides the range `0-19`.
+            if label != own and own in given and groups.ages is None:
+                continue
+            groups._refuse_cut(label, i, key)
             if i in owners:
                 raise InputError(
                     f"{key}: '{owners[i]}' and '{label}' both cover {groups.labels[i]}. "
