@@ -78,12 +78,14 @@ def _vaccination(vaccine: Dimension, group: Dimension) -> dict[str, Variable]:
             "share of the vaccinated who were not infected",
             "1",
             comment="Not an efficacy: in a small outbreak a placebo scores near 1.",
+            may_be_empty=True,
         ),
         "effectiveness": Variable(
             "1 − attack rate of the vaccinated / attack rate of the never vaccinated",
             "1",
             comment="Crude: not adjusted for group, nor for time at risk before vaccination, "
             "so that vaccinating during the outbreak inflates it.",
+            may_be_empty=True,
         ),
     }
 

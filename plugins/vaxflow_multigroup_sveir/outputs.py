@@ -47,12 +47,14 @@ def draw_outputs(case: Case[SveirParameters]) -> Outputs:
             "1",
             comment="(1 − 1/R0) / mean efficacy. NaN where that exceeds 1.",
             nan_is_infinite=True,
+            may_be_empty=True,
         ),
         "cohort_threshold": Variable(
             "share of newborns to vaccinate once, if everyone were alike",
             "1",
             comment="Allows for waning. NaN where it would exceed 1.",
             nan_is_infinite=True,
+            may_be_empty=True,
         ),
     }
 
@@ -71,6 +73,7 @@ def outputs(case: Case[SveirParameters]) -> Outputs:
             "1/day",
             [strategy, group],
             comment="NaN for a coverage of 1, which no rate holds.",
+            may_be_empty=True,
         ),
         "attainable": Variable("finite rates hold the coverage", "1", [strategy], dtype="bool"),
     }
@@ -89,7 +92,9 @@ def outputs(case: Case[SveirParameters]) -> Outputs:
             dtype="str",
             comment="assortative, proportionate or disassortative.",
         )
-        variables["threshold_curve"] = Variable("coverages that give R = 1", "1", [point, group])
+        variables["threshold_curve"] = Variable(
+            "coverages that give R = 1", "1", [point, group], may_be_empty=True
+        )
     if case.parameters.trajectories:
         day = Dimension("day", days(case.parameters).tolist(), "time since the start", "day")
         variables["trajectory"] = Variable(
@@ -98,11 +103,15 @@ def outputs(case: Case[SveirParameters]) -> Outputs:
             [_SIDE, _STATE, group, day],
             comment="Both sides start near the endemic state of `below`. NaN for a side that no "
             "attainable plan reaches.",
+            may_be_empty=True,
         )
         variables["trajectory_coverage"] = Variable(
-            "coverage that the trajectory's rates hold without disease", "1", [_SIDE, group]
+            "coverage that the trajectory's rates hold without disease",
+            "1",
+            [_SIDE, group],
+            may_be_empty=True,
         )
         variables["trajectory_reproduction_number"] = Variable(
-            "reproduction number at that coverage", "1", [_SIDE]
+            "reproduction number at that coverage", "1", [_SIDE], may_be_empty=True
         )
     return variables

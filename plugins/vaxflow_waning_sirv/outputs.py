@@ -20,9 +20,9 @@ reproduction_number(strategy): reproduction number with vaccination
 herd_immunity(strategy) [bool]: R is at most 1"""
 _OF_THE_PLANS = """
 rate(strategy, group) [1/week]: doses per person of the group per week
-reproduction_number_bound: lower bound on R at the supply
+reproduction_number_bound [may be empty]: lower bound on R at the supply
     Proven: no way of sharing the supply does better. Compare with min_r.
-mean_rate_bound [1/week]: lower bound on the supply that reaches target_r
+mean_rate_bound [1/week; may be empty]: lower bound on the supply that reaches target_r
     Proven: no smaller supply is enough. Compare with min_supply.
 target_reproduction_number: the target of min_supply
 reproduction_number_floor: R with unlimited doses

@@ -13,6 +13,7 @@ from vaxflow.plugin.outputs import Dimension, Variable
 
 _HEAD = re.compile(r"(\w+)(?:\(([\w, ]+)\))?(?: \[(.+)\])?")
 _DTYPES = ("float32", "int32", "bool", "str")
+_FLAGS = ("nan is infinite", "may be empty")
 
 
 def entries(text: str) -> dict[str, tuple[str, str]]:
@@ -30,8 +31,8 @@ def entries(text: str) -> dict[str, tuple[str, str]]:
 def declare(text: str, *dims: Dimension, **several: Sequence[Dimension]) -> dict[str, Variable]:
     """Variables from lines of `name(dimensions) [units]: long name`, with comments indented below.
 
-    Units are 1 unless given. The brackets also take a dtype and `nan is infinite`, between
-    semicolons. A keyword gives one name to `several` dimensions.
+    Units are 1 unless given. The brackets also take a dtype, `nan is infinite` and `may be empty`,
+    between semicolons. A keyword gives one name to `several` dimensions.
     """
     known = [(d.name, (d,)) for d in dims] + [(name, tuple(d)) for name, d in several.items()]
     return dict(_declared(text, tuple(known)))
@@ -53,11 +54,11 @@ def _declared(
             dims += dimensions[name]
         options = [option.strip() for option in (match[3] or "1").split(";")]
         dtype: Any = next((option for option in options if option in _DTYPES), "float64")
-        units, *others = [o for o in options if o not in (dtype, "nan is infinite")] or ["1"]
+        units, *others = [o for o in options if o not in (dtype, *_FLAGS)] or ["1"]
         if others:
             raise PluginError(f"{head}: '{units}' and '{others[0]}' cannot both be its units.")
-        infinite = "nan is infinite" in options
-        found[match[1]] = Variable(long_name, units, dims, dtype, comment, infinite)
+        flags = [flag in options for flag in _FLAGS]
+        found[match[1]] = Variable(long_name, units, dims, dtype, comment, *flags)
     return found
 
 

@@ -45,6 +45,8 @@ class Variable:
     """What a reader must know, such as "best found, not proven"."""
     nan_is_infinite: bool = False
     """NaN marks a requirement that cannot be met, which quantiles then rank as infinite."""
+    may_be_empty: bool = False
+    """It may be NaN where the model's `feasible` is true, which is otherwise refused as a fault."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "dims", tuple(self.dims))

@@ -21,11 +21,22 @@ class RecordFormat:
             if variable.dtype != "str"
         }
         self._layout = np.dtype([(n, kind, self._shapes[n]) for n, kind in self._numbers.items()])
+        marked = outputs["feasible"].dims if "feasible" in outputs else None
+        # The variables that lie along `feasible`, each with its further axes.
+        self._answers = {
+            name: tuple(range(len(marked), len(variable.dims)))
+            for name, variable in outputs.items()
+            if marked is not None
+            and variable.dtype.startswith("float")
+            and variable.dims[: len(marked)] == marked
+            and not variable.may_be_empty
+        }
 
     def encode(self, values: Values, warnings: Sequence[str]) -> bytes:
         if values.keys() != self._shapes.keys():
             differing = listing(sorted(values.keys() ^ self._shapes.keys()))
             raise PluginError(f"the variables returned and those declared differ in: {differing}")
+        self._refuse_unmarked_gaps(values)
         numbers = [
             self._array(values, name, kind).tobytes() for name, kind in self._numbers.items()
         ]
@@ -33,7 +44,16 @@ class RecordFormat:
         tail = json.dumps([texts, warnings]).encode() if texts or warnings else b""
         return b"".join([*numbers, tail])
 
+    def _refuse_unmarked_gaps(self, values: Values) -> None:
+        """An answer that `feasible` vouches for has no NaN."""
+        for name, axes in self._answers.items():
+            missing = np.isnan(self._array(values, name, self._numbers[name]))
+            if missing.any() and (missing.all(axis=axes) & np.asarray(values["feasible"])).any():
+                raise PluginError(f"{name} is NaN where `feasible` is true")
+
     def _array(self, values: Values, name: str, kind: np.dtype[Any]) -> NDArray[Any]:
+        if isinstance(values[name], np.ma.MaskedArray):
+            raise PluginError(f"{name} is a masked array, whose mask would be lost. Use NaN")
         array = np.asarray(values[name])
         if array.shape != self._shapes[name]:
             raise PluginError(f"{name} has the shape {array.shape}, not {self._shapes[name]}")
