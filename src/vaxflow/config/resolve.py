@@ -16,6 +16,8 @@ from vaxflow.registry import load_source, registered
 
 ConfigLike = str | os.PathLike[str] | Mapping[str, Any]
 
+NORMAL_LIFE = ".normal_life"
+"""Ends the name of the dataset that stands for another without its restriction."""
 _TAKEN_FOLDERS = ("datasets", "logs")
 
 
@@ -77,6 +79,11 @@ def _resolve(given: Mapping[str, Any]) -> Config:
                 )
         with located(f"studies.{name}"):
             studies[name] = resolve_study(name, study)
+        own = datasets[study.dataset]
+        restricted = own.source.normal_life(own.parameters) is not None
+        if restricted and study.calibrate_on is None and studies[name].has_r0:
+            studies[name].reference = normal = own.name + NORMAL_LIFE
+            datasets[normal] = resolve_dataset(normal, own.given)
     return Config(keys.results, keys.shards, datasets, studies)
 
 
@@ -88,6 +95,8 @@ def resolve_dataset(name: str, given: Mapping[str, Any]) -> DatasetConfig:
         source_name = str(values.pop("source"))
         source = load_source(source_name)
     parameters = validated(source.Parameters, values, f"datasets.{name}")
+    if name.endswith(NORMAL_LIFE):
+        parameters = source.normal_life(parameters) or parameters
     return DatasetConfig(name, source_name, parameters, given)
 
 

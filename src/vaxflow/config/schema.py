@@ -15,6 +15,10 @@ MAX_CASES = 5_000_000
 MAX_DRAWS = 100_000
 MAX_SHARDS = 1000
 
+MAX_R0 = 1000
+MAX_NAME_BYTES = 200
+"""A file's name has at most 255 bytes, and a log's adds to the study's."""
+
 NAME_PATTERN = r"[^\W_][\w-]{0,79}"
 
 
@@ -24,6 +28,11 @@ def _safe_name(name: str) -> str:
             "a name is also a file's, so it should be up to 80 letters, digits, `_` and `-`, "
             "starting with a letter or digit"
         )
+    if len(name.encode()) > MAX_NAME_BYTES:
+        raise ValueError(
+            f"a name is also a file's, so it should take at most {MAX_NAME_BYTES} bytes of UTF-8. "
+            "Shorten it"
+        )
     return name
 
 
@@ -32,9 +41,11 @@ def _usable_folder(folder: Path) -> Path:
         raise ValueError("should hold no `{` or `}`, which Snakemake reads as wildcards")
     try:
         # Otherwise some libraries would expand `~`, and others make a folder of that name.
-        return folder.expanduser()
+        folder = folder.expanduser()
     except RuntimeError:
         raise ValueError("starts with `~`, but names no user's home") from None
+    # A cluster job's command line would take a path that starts with `-` for a flag.
+    return folder.absolute() if str(folder).startswith("-") else folder
 
 
 def _r0_form(value: Any) -> str:
@@ -45,9 +56,10 @@ def _r0_form(value: Any) -> str:
 
 
 Name = Annotated[Label, AfterValidator(_safe_name)]
+_R0Value = Annotated[Positive, Field(le=MAX_R0)]
 R0 = Annotated[
-    Annotated[Positive, Tag("<number>")]
-    | Annotated[dict[Label, Positive], Tag("<mapping>")]
+    Annotated[_R0Value, Tag("<number>")]
+    | Annotated[dict[Label, _R0Value], Tag("<mapping>")]
     | Annotated[Path, Tag("<file>")],
     Discriminator(_r0_form),
 ]
@@ -84,7 +96,10 @@ class StudyKeys(Parameters):
         min_length=1,
     )
     age_groups: AgeLimits | None = parameter(
-        None, description="Lower limits of the age groups to regroup into.", units="year"
+        None,
+        description="Lower limits of the age groups to regroup into. A model with `bands` takes "
+        "them as its bands, and still solves on the dataset's finer groups.",
+        units="year",
     )
     r0: R0 | None = parameter(
         None,
@@ -92,7 +107,9 @@ class StudyKeys(Parameters):
         "a number, a mapping by region, or a table with the columns `region` and `r0`.",
     )
     calibrate_on: Label | None = parameter(
-        None, description="The dataset whose contacts have that `r0`. Default: `dataset`."
+        None,
+        description="The dataset whose contacts have that `r0`. Default: `dataset` in normal "
+        "life, with no setting scaled or left out.",
     )
     parameters: Keys = parameter({}, description="The model's parameters.")
     region_parameters: Annotated[dict[Label, Keys], _OR_EMPTY] = parameter(

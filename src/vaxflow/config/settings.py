@@ -72,7 +72,7 @@ def _opened(value: Any, path: KeyPath, depth: int) -> dict[str, Any]:
     )
 
 
-def value_at(parameters: BaseModel, path: KeyPath) -> Any:
+def value_at(parameters: BaseModel | Mapping[str, Any], path: KeyPath) -> Any:
     """The value at `path`, or None where there is none."""
     value: Any = parameters
     for step in path:

@@ -24,6 +24,7 @@ from vaxflow.config.settings import (
 )
 from vaxflow.config.sweep import Sweep, parse_sweep
 from vaxflow.config.validation import keys_at, validated
+from vaxflow.disease import DiseaseParameters
 from vaxflow.errors import InputError, located, suggestion
 from vaxflow.plugin import Model, Parameters
 from vaxflow.plugin.parameters import paths_in
@@ -52,6 +53,12 @@ class StudyConfig:
     sweep: Sweep
     region_settings: dict[str, Settings]
     """By region, as the config spells it."""
+    reference: str | None = None
+    """The dataset that β is calibrated on, where the study's own is not."""
+    medians: dict[str, float] = field(default_factory=dict)
+    """Of the distributions of those parameters that the study gives no value."""
+    base: Settings = field(default_factory=dict)
+    """The values that follow from the study's other keys. Any other setting overrides them."""
     r0_files: tuple[Path, ...] = ()
     parameter_files: tuple[Path, ...] = ()
     warnings: list[str] = field(default_factory=list)
@@ -66,15 +73,28 @@ class StudyConfig:
 
     @property
     def datasets(self) -> list[str]:
-        return list(dict.fromkeys([self.keys.dataset, self.keys.calibrate_on or self.keys.dataset]))
+        return list(dict.fromkeys([self.keys.dataset, self.reference or self.keys.dataset]))
 
     @property
     def draws(self) -> int:
         return self.keys.uncertainty.draws if self.keys.uncertainty else 0
 
+    @property
+    def varied(self) -> set[KeyPath]:
+        """The parameters that differ between the sweep's points or between regions."""
+        return self.sweep.paths.union(*self.region_settings.values())
+
+    @property
+    def has_r0(self) -> bool:
+        return self.keys.r0 is not None or R0_PATH in self.varied.union(self.base)
+
+    @property
+    def has_bands(self) -> bool:
+        return issubclass(self.model.Parameters, DiseaseParameters)
+
     def inputs(self, settings: Settings) -> Inputs:
         """The study's parameters and r0 with `settings` laid over them."""
-        model = self.model
+        model, settings = self.model, self.base | settings
         given = laid_over(model.Parameters, self.keys.parameters, settings)
         r0 = validated(_WithR0, {"r0": given.pop("r0")}).r0 if R0_PATH in settings else self.keys.r0
         parameters = validated(model.Parameters, given, "parameters")
@@ -90,7 +110,11 @@ class StudyConfig:
         for key, value in values.items():
             path = tuple(key.split("."))
             distribution = self.keys.uncertainty.parameters[key]
-            settings[path] = uncertainty.drawn_value(distribution, _point_value(point, path), value)
+            if distribution.relative:
+                factor = value / self.medians.get(key, 1.0)
+                settings[path] = uncertainty.scaled(_point_value(point, path), factor)
+            else:
+                settings[path] = value
         return settings
 
 
@@ -101,7 +125,7 @@ def resolve_study(name: str, keys: StudyKeys) -> StudyConfig:
         raise InputError("parameters.r0: `r0` belongs beside `parameters`, not under it.")
     with located("sweep"):
         sweep = parse_sweep(parameters, keys.sweep)
-    study = StudyConfig(name, keys, sweep, {})
+    study = StudyConfig(name, keys, sweep, {}, keys.calibrate_on)
     _refuse_too_many(study)
     for region, given in keys.region_parameters.items():
         with located(f"region_parameters.{region}"):
@@ -111,12 +135,35 @@ def resolve_study(name: str, keys: StudyKeys) -> StudyConfig:
     for key in _swept_keys(parameters, keys.sweep):
         with located(f"sweep: {key}"):
             _refuse_unknown_entry(study, key_path(parameters, key), *study.region_settings.values())
+    if keys.age_groups and study.has_bands and keys.parameters.get("bands") is None:
+        study.base["bands",] = keys.age_groups
+    _centre_on_medians(study)
     checked = _checked_inputs(study)
     study.r0_files = tuple(dict.fromkeys(paths_in([inputs.r0 for _, inputs in checked])))
     dumps = [inputs.parameters.model_dump() for _, inputs in checked]
     study.parameter_files = tuple(dict.fromkeys(paths_in(dumps)))
     _check_uncertainty(study, checked)
     return study
+
+
+def _centre_on_medians(study: StudyConfig) -> None:
+    """Plan a parameter that has only a distribution at its median, and not at its default."""
+    given = {**study.keys.parameters, "r0": study.keys.r0}
+    distributions = study.keys.uncertainty.parameters if study.keys.uncertainty else {}
+    # A factor needs the default that it scales, which needs the other values first.
+    for key, distribution in sorted(distributions.items(), key=lambda item: item[1].relative):
+        with located(f"uncertainty.parameters.{key}"):
+            path = key_path(study.model.Parameters, key)
+            if value_at(given, path) is not None or any(overlap(path, p) for p in study.varied):
+                continue
+            _refuse_unknown_entry(study, path, *study.region_settings.values())
+            median = uncertainty.median(distribution)
+        if not distribution.relative:
+            study.base[path] = median
+        elif median and (default := _point_value(_checked_inputs(study)[0][1], path)) is not None:
+            with located(f"uncertainty.parameters.{key}"):
+                study.base[path] = uncertainty.scaled(default, median)
+        study.medians[key] = median or 1.0
 
 
 def _refuse_too_many(study: StudyConfig) -> None:
@@ -181,7 +228,7 @@ def _checked_inputs(study: StudyConfig) -> list[tuple[Settings, Inputs]]:
 
 def _check_uncertainty(study: StudyConfig, checked: list[tuple[Settings, Inputs]]) -> None:
     given = study.keys.uncertainty.parameters if study.keys.uncertainty else {}
-    varied = study.sweep.paths.union(*study.region_settings.values())
+    varied = study.varied
     paths: dict[str, KeyPath] = {}
     for key, distribution in given.items():
         with located(f"uncertainty.parameters.{key}"):
@@ -197,8 +244,7 @@ def _check_uncertainty(study: StudyConfig, checked: list[tuple[Settings, Inputs]
                 uncertainty.check_range(
                     distribution, partial(_in_draw, study, settings, point, key)
                 )
-        chosen = path == R0_PATH or path[0] in study.keys.parameters
-        if warning := uncertainty.off_centre(key, distribution, own, chosen):
+        if key not in study.medians and (warning := uncertainty.off_centre(key, distribution, own)):
             study.warnings.append(warning)
 
 

@@ -13,16 +13,18 @@ from vaxflow.errors import InputError
 _ROUNDING = 1e-9
 
 
-def drawn_value(distribution: Distribution, own: Any, draw: float) -> Any:
-    """What a parameter with the value `own` becomes in a draw."""
-    return _scaled(own, draw) if distribution.relative else draw
+def median(distribution: Distribution) -> float:
+    from vaxflow.config.sampling import quantiles
+
+    # Rounded, so that a symmetric distribution's median is the number that a user would type.
+    return float(f"{quantiles(distribution, np.array([0.5]))[0]:.12g}")
 
 
 def check_fit(distribution: Distribution, own: Any, varied: bool) -> None:
     """Refuse a distribution that cannot stand for `own`, which may be `varied` elsewhere."""
     if own is None:
         raise InputError(
-            "the study needs a value of its own as well: the point estimate. "
+            "a factor needs a value to scale. "
             "Where a preset gives the values by group, write them out."
         )
     if isinstance(own, str | int | BaseModel):
@@ -49,33 +51,29 @@ def check_range(distribution: Distribution, validate: Callable[[float], object])
             ) from None
 
 
-def off_centre(key: str, distribution: Distribution, own: Any, chosen: bool) -> str | None:
-    """A warning where the point estimate is at odds with the draws.
-
-    A default that the user has not `chosen` is held to a stricter standard.
-    """
+def off_centre(key: str, distribution: Distribution, own: Any) -> str | None:
+    """A warning where the value that the study gives is at odds with the draws."""
     from vaxflow.config.sampling import quantiles
 
-    tail = 0.025 if chosen or distribution.relative else 0.25
-    low, median, high = quantiles(distribution, np.array([tail, 0.5, 1 - tail])).tolist()
+    low, median, high = quantiles(distribution, np.array([0.025, 0.5, 0.975])).tolist()
     value = 1.0 if distribution.relative else own
     if low - _ROUNDING * abs(low) <= value <= high + _ROUNDING * abs(high):
         return None
     if distribution.relative:
         used, drawn = f"`{key}` as the study gives it", f"{median:.3g} times that"
     else:
-        used, drawn = f"{'' if chosen else 'the default '}`{key}` = {value:g}", f"{median:.3g}"
+        used, drawn = f"`{key}` = {value:g}", f"{median:.3g}"
     return (
         f"The point estimate and its plans use {used}, but the draws centre on {drawn}. "
         "Unless you mean to test the plans in another world, give the study the likely value."
     )
 
 
-def _scaled(value: Any, factor: float) -> Any:
+def scaled(value: Any, factor: float) -> Any:
     if isinstance(value, Mapping):
-        return {key: _scaled(item, factor) for key, item in value.items()}
+        return {key: scaled(item, factor) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_scaled(item, factor) for item in value]
+        return [scaled(item, factor) for item in value]
     if isinstance(value, bool) or not isinstance(value, int | float):
         raise InputError("only numbers can have a distribution.")
     return value * factor

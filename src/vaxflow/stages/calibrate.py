@@ -15,6 +15,7 @@ from vaxflow.study.prepare import prepare_study
 def calibrate(plan: Plan, task: Task) -> None:
     folder = plan.folder
     config = resolve_study(task.name, StudyKeys.model_validate(task.config))
+    config.reference = task.datasets[1] if len(task.datasets) > 1 else config.reference
     datasets = {name: open_file(folder.dataset(name)).load() for name in task.datasets}
     study = prepare_study(config, datasets)
     with replacing(as_planned(plan, task, config.files)) as beside:

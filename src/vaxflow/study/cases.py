@@ -9,9 +9,10 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from vaxflow.config.settings import R0_PATH, Settings
+from vaxflow.config.schema import MAX_R0
+from vaxflow.config.settings import R0_PATH, Settings, overlap
 from vaxflow.config.study import Inputs, StudyConfig
-from vaxflow.errors import InputError, PluginError
+from vaxflow.errors import InputError, PluginError, listing
 from vaxflow.hashing import hash_values
 from vaxflow.plugin import Array, Case, Region
 
@@ -43,6 +44,7 @@ class Mixing:
         return hash_values(
             region.name,
             region.groups.labels,
+            region.groups.wider,
             region.population,
             region.contact_matrix,
             list(region.contacts_by_setting),
@@ -90,6 +92,7 @@ class Cases:
     samples: dict[DrawKind, Array]
     """The uncertain parameters' values, as (draw, parameter)."""
     _remembered: dict[int, Inputs] = field(default_factory=dict)
+    _counted: set[str] = field(default_factory=set)
 
     def __getstate__(self) -> dict[str, Any]:
         # A plugin's parameters need not be picklable.
@@ -102,6 +105,20 @@ class Cases:
         region = _region(site.own, at)
         beta, r0 = calibration or self._calibrate(site, region, inputs, at)
         return Case(region, inputs.parameters, beta, r0, uncertain=bool(self.config.draws))
+
+    def refuse_shared_counts(self, case: Case[Any]) -> None:
+        """A count of doses or vaccinated people would be given whole to each region."""
+        for key in self.config.model.counts(case.parameters) if len(self.sites) > 1 else ():
+            if key not in self._counted:
+                path = tuple(key.split("."))
+                sharing = [s for s in self.sites if not any(overlap(path, p) for p in s.settings)]
+                if len(sharing) > 1:
+                    raise InputError(
+                        f"parameters.{key}: a count belongs to one region, and each of "
+                        f"{listing(site.own.region.name for site in sharing)} would get all of it. "
+                        "Give each its own under `region_parameters`, or give shares in its place."
+                    )
+                self._counted.add(key)
 
     def fitting_addresses(self, at: Address) -> list[Address]:
         count = len(self.samples["fitting"])
@@ -152,6 +169,11 @@ class Cases:
     def _calibrate(self, site: Site, region: Region, inputs: Inputs, at: Address) -> Calibration:
         radius = self._radius(region, inputs)
         if inputs.r0 is None:
+            if radius > MAX_R0:
+                raise InputError(
+                    f"the parameters give an R0 of {radius:.3g}, and the limit is {MAX_R0}. "
+                    "Check their units, or give `r0`."
+                )
             return Calibration(1.0, radius)
         assert isinstance(inputs.r0, float)
         reference = self._radius(_region(site.reference, at), inputs) if site.reference else radius

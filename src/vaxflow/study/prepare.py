@@ -10,6 +10,7 @@ from typing import Any
 import xarray as xr
 
 from vaxflow.cache import KEY
+from vaxflow.config.settings import laid_over
 from vaxflow.config.study import StudyConfig
 from vaxflow.cube.summaries import summary_outputs
 from vaxflow.errors import InputError, PluginError, located
@@ -90,17 +91,10 @@ def _refuse_other_shape(study: Study, at: Address, case: Case[Any]) -> None:
 
 def _warn_about_data(study: Study, own: xr.Dataset, reference: xr.Dataset | None) -> None:
     keys = study.cases.config.keys
-    calibrated = own if reference is None else reference
     study.warnings.add(own.attrs.get("warnings", "").splitlines())
     study.warnings.add(study.cases.config.warnings)
-    if calibrated.attrs.get("restricted_contacts"):
-        study.warnings.add(
-            [
-                f"The contacts of '{keys.calibrate_on or keys.dataset}' are restricted, and "
-                "calibrating β on them cancels the restriction. "
-                "Set `calibrate_on` to a dataset with everyday contacts."
-            ]
-        )
+    if reference is not None:
+        study.warnings.add(reference.attrs.get("warnings", "").splitlines())
     fitted = keys.uncertainty and overrides(study.model, "solve_across")
     if fitted and "contacts_draws" in own and "contacts_fitting_draws" not in own:
         study.warnings.add(
@@ -140,6 +134,7 @@ def _checked(study: Study, at: Address) -> Case[Any]:
     with study.cases.naming(at):
         case = study.cases.case(at)
         study.model.check(case)
+    study.cases.refuse_shared_counts(case)
     if at.draw is None:
         study.warnings.add(case.warnings, case.region.name)
     return case
@@ -184,7 +179,9 @@ def _base_parameters(study: Study) -> dict[str, Any]:
     """The study's parameters with their defaults; the first case's, where those are incomplete."""
     config = study.cases.config
     try:
-        return config.model.Parameters.model_validate(config.keys.parameters).model_dump()
+        given = laid_over(config.model.Parameters, config.keys.parameters, config.base)
+        given.pop("r0", None)
+        return config.model.Parameters.model_validate(given).model_dump()
     except ValueError:
         return dict(study.case(study.estimates, 0).parameters.model_dump())
 

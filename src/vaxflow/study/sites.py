@@ -1,19 +1,22 @@
 """Joins a study's config to its data, region by region."""
 
+from bisect import bisect_right
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
+from vaxflow.config.schema import MAX_R0
 from vaxflow.config.settings import R0_PATH, Settings
 from vaxflow.config.study import StudyConfig
 from vaxflow.data.countries import match_regions
 from vaxflow.data.dataset import labels_of, regions_of, select_regions
 from vaxflow.data.r0 import read_r0
 from vaxflow.errors import InputError, listing, located
-from vaxflow.plugin import Array
+from vaxflow.plugin import Array, Groups
 from vaxflow.study.cases import MAX_FITTING_DRAWS, Cases, DrawKind, Mixing, Site, r0_source
 from vaxflow.study.dataset import narrowed
 
@@ -28,19 +31,28 @@ def study_data(
 ) -> tuple[xr.Dataset, xr.Dataset | None]:
     """The study's regions and groups of its dataset, and of the one it is calibrated on."""
     keys = config.keys
-    own = narrowed(datasets[keys.dataset], keys.regions, keys.age_groups)
-    if keys.calibrate_on is None:
+    limits = _limits_to_solve_on(config, datasets[keys.dataset])
+    own = narrowed(datasets[keys.dataset], keys.regions, limits)
+    if config.reference is None:
         return own, None
     with located("calibrate_on"):
-        chosen = select_regions(datasets[keys.calibrate_on], labels_of(own, "region"))
-        reference = narrowed(chosen, None, keys.age_groups)
+        chosen = select_regions(datasets[config.reference], labels_of(own, "region"))
+        reference = narrowed(chosen, None, limits)
         if labels_of(reference, "group") != labels_of(own, "group"):
             raise InputError(
-                f"'{keys.calibrate_on}' has the groups {listing(labels_of(reference, 'group'))}, "
+                f"'{config.reference}' has the groups {listing(labels_of(reference, 'group'))}, "
                 f"and '{keys.dataset}' has {listing(labels_of(own, 'group'))}. "
                 "Give the study `age_groups` that suit both."
             )
     return own, reference
+
+
+def _limits_to_solve_on(config: StudyConfig, dataset: xr.Dataset) -> list[int] | None:
+    """A model with bands keeps the dataset's groups, and splits those that a limit cuts."""
+    limits, ages = config.keys.age_groups, Groups(tuple(labels_of(dataset, "group"))).ages
+    if limits is None or ages is None or not config.has_bands:
+        return limits
+    return sorted({*limits, *(int(low) for low, _ in ages if low > limits[0] and low % 1 == 0)})
 
 
 def make_cases(
@@ -52,10 +64,12 @@ def make_cases(
     with located("region_parameters"):
         settings = _by_label(config.region_settings, every_label)
     r0s = _r0_by_region(config, labels, every_label, settings)
-    references = _mixings(reference, samples) if reference is not None else [None] * len(labels)
+    references = [None] * len(labels) if reference is None else _mixings(config, reference, samples)
     sites = [
         Site(mixing, other, settings.get(label, {}), r0s[label])
-        for label, mixing, other in zip(labels, _mixings(own, samples), references, strict=True)
+        for label, mixing, other in zip(
+            labels, _mixings(config, own, samples), references, strict=True
+        )
     ]
     return Cases(config, sites, samples)
 
@@ -77,6 +91,8 @@ def _r0_by_region(
                 raise InputError(
                     f"no value for {listing(missing)}. Add one, or narrow the study's `regions`."
                 )
+            if too_high := [label for label in users if values[label] > MAX_R0]:
+                raise InputError(f"{listing(too_high)}: should be at most {MAX_R0}.")
         for label in users:
             found[label][r0_source(r0)] = float(values[label])
     return found
@@ -111,7 +127,7 @@ def _samples(
             "or use a dataset with draws of its contacts, such as a survey with `bootstrap`."
         )
     fitting = min(uncertainty.draws, MAX_FITTING_DRAWS)
-    for name, dataset in ((config.keys.dataset, own), (config.keys.calibrate_on, reference)):
+    for name, dataset in ((config.keys.dataset, own), (config.reference, reference)):
         if dataset is None:
             continue
         if uncertainty.draws > dataset.sizes.get("draw", uncertainty.draws):
@@ -126,7 +142,14 @@ def _samples(
     }
 
 
-def _mixings(dataset: xr.Dataset, samples: dict[DrawKind, Array]) -> list[Mixing]:
+def _mixings(
+    config: StudyConfig, dataset: xr.Dataset, samples: dict[DrawKind, Array]
+) -> list[Mixing]:
+    regions, limits = regions_of(dataset), config.keys.age_groups
+    if limits and config.has_bands and (ages := regions[0].groups.ages):
+        wider = tuple(bisect_right(limits, low) - 1 for low, _ in ages)
+        groups = Groups(regions[0].groups.labels, wider)
+        regions = [replace(region, groups=groups) for region in regions]
     draws = {
         kind: dataset[name].to_numpy()[:, : len(samples[kind])]
         for kind, name in _DRAW_VARIABLES.items()
@@ -134,5 +157,5 @@ def _mixings(dataset: xr.Dataset, samples: dict[DrawKind, Array]) -> list[Mixing
     }
     return [
         Mixing(region, {kind: np.ascontiguousarray(values[i]) for kind, values in draws.items()})
-        for i, region in enumerate(regions_of(dataset))
+        for i, region in enumerate(regions)
     ]
