@@ -13,7 +13,8 @@ from hypothesis import strategies as st
 import vaxflow
 from tests.report.cases import MARKUP, QUOTES, STUDIES, study
 from vaxflow import InputError
-from vaxflow.report import Figure, charts, figures, labels, specs
+from vaxflow.plugin.presentation import labels, specs
+from vaxflow.report import Figure, charts, figures
 
 
 def texts(figure, tmp_path, **choice):
@@ -87,6 +88,19 @@ def test_each_objective_shows_the_outcome_that_it_minimises(results):
         assert rows.outcome.tolist() == cube[name].sel(objective=name).to_numpy().tolist()
         upper = cube[f"{name}_quantiles"].sel(objective=name, quantile=0.975)
         assert rows.outcome_high.tolist() == upper.to_numpy().tolist()
+
+
+def test_the_line_on_the_surface_is_where_r_is_one(results):
+    cube = results.cube("waning").sel(region=["Peru", "Italy"], r0=3)
+    italy, six = cube.sel(region="Italy"), results.dataset("six").sel(region="Italy")
+    pieces = figures(cube)["surface"].chart(region="Italy").to_dict()["datasets"]["level"]
+    ends = [(p[x], p[y]) for p in pieces for x, y in (("x", "y"), ("x2", "y2")) if p[x] is not None]
+    shares = (six.population / six.population.sum()).values
+    assert len(ends) > 20
+    for two in np.array(ends) / 100:
+        rates = np.append(two, (italy.critical_rate.item() - two @ shares[:2]) / shares[2])
+        matrix = 7 * italy.transmission_scale.item() * six.contacts.values / (1 + 52 * rates)
+        assert max(abs(np.linalg.eigvals(matrix))) == pytest.approx(1, abs=0.01)
 
 
 def test_a_notebook_gets_an_altair_chart_with_the_chosen_rows(results):

@@ -85,6 +85,22 @@ def test_a_plugins_fault_is_shown_and_spares_the_rest(results, tmp_path, caplog)
     assert broken["tables"] and sound["figures"]
 
 
+def test_a_datasets_warnings_are_shown_with_it_and_with_its_studies(results, tmp_path):
+    warned = {"warnings": "Two rows were merged.\nThe year is a guess."}
+    save_dataset(results.dataset("six").assign_attrs(warned), data := tmp_path / "data.nc")
+    save_dataset(results.cube("waning_hopeless").assign_attrs(warned), cube := tmp_path / "cube.nc")
+    write_report(path := tmp_path / "report.html", {"s": cube}, {"d": data})
+    summary, *sections = path.read_text(encoding="utf-8").split("<section id=")
+    assert "warnings about its data and its run (2)" in summary
+    assert [part.count("The year is a guess.") for part in sections] == [1, 1]
+
+
+def test_a_column_that_is_no_variable_has_its_units(results, tmp_path):
+    write_report(path := tmp_path / "report.html", *results.files(["waning_hopeless"]))
+    columns = index_of(path)["sections"][0]["tables"][0]["columns"]
+    assert {column["name"]: column["units"] for column in columns}["min_supply"] == "per week"
+
+
 def test_a_run_with_nothing_still_has_a_page(tmp_path):
     write_report(path := tmp_path / "report.html", {}, {})
     assert "This run has no studies." in path.read_text(encoding="utf-8")

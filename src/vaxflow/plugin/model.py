@@ -8,12 +8,11 @@ from typing import TYPE_CHECKING, ClassVar, Generic, TypeVar
 from vaxflow.data.region import Array, Region
 from vaxflow.plugin.outputs import Headline, Outputs, Values
 from vaxflow.plugin.parameters import Parameters as BaseParameters
+from vaxflow.plugin.presentation.figure import Figure
 
 if TYPE_CHECKING:
     import pandas as pd
     import xarray as xr
-
-    from vaxflow.report import Figure
 
 P = TypeVar("P", bound=BaseParameters)
 
@@ -118,6 +117,6 @@ class Model(ABC, Generic[P]):
         """Put in words `answer`, the cube at one region and one point of the sweep."""
         return None
 
-    def figures(self, cube: "xr.Dataset") -> Sequence["Figure"]:
+    def figures(self, cube: "xr.Dataset") -> Sequence[Figure]:
         """The report's figures. Empty: the core's default."""
         return []

@@ -6,8 +6,12 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from vaxflow.errors import PluginError
-from vaxflow.report import charts, labels
-from vaxflow.report.figure import Figure
+from vaxflow.plugin.presentation import labels
+from vaxflow.plugin.presentation.figure import Figure
+from vaxflow.registry import load_model
+from vaxflow.report import charts
+from vaxflow.report.dataset_figures import dataset_figures
+from vaxflow.report.defaults import default_figures, driver_figures
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -15,10 +19,6 @@ if TYPE_CHECKING:
 
 def figures(cube: "xr.Dataset") -> dict[str, Figure]:
     """The figures that the report shows for a study's cube or for a dataset, by name."""
-    from vaxflow.registry import load_model
-    from vaxflow.report.dataset_figures import dataset_figures
-    from vaxflow.report.defaults import default_figures, driver_figures
-
     if "model" not in cube.attrs:
         return {figure.name: figure for figure in dataset_figures(cube)}
     model = str(cube.attrs["model"])

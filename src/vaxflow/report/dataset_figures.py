@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING
 
 from vaxflow.errors import InputError
+from vaxflow.plugin.presentation.figure import Figure
 from vaxflow.report import charts
-from vaxflow.report.figure import Figure
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -3,8 +3,9 @@
 from typing import TYPE_CHECKING, Any
 
 from vaxflow.plugin import Headline
-from vaxflow.report import charts, labels
-from vaxflow.report.figure import Figure
+from vaxflow.plugin.presentation import labels
+from vaxflow.plugin.presentation.figure import Figure
+from vaxflow.report import charts
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from vaxflow.report.specs import finite
+from vaxflow.plugin.presentation.specs import finite
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 _EXACT_IN_FLOAT32 = 2**24
 
 
-class Pieces:
+class EmbeddedData:
     """Numbered pieces of base 64, which no content can break out of. Equal ones are kept once."""
 
     def __init__(self) -> None:
@@ -26,7 +26,10 @@ class Pieces:
         return iter(self._numbers)
 
     def add_bytes(self, content: bytes) -> int:
-        text = base64.b64encode(zlib.compress(content, 6)).decode("ascii")
+        return self.add_compressed(zlib.compress(content))
+
+    def add_compressed(self, content: bytes) -> int:
+        text = base64.b64encode(content).decode("ascii")
         return self._numbers.setdefault(text, len(self._numbers))
 
     def add_json(self, value: Any) -> int:
@@ -37,9 +40,7 @@ class Pieces:
         flat = np.asarray(values, dtype=np.float64).ravel()
         large = bool((np.abs(flat[np.isfinite(flat)]) > _EXACT_IN_FLOAT32).any())
         stored = np.where(np.isnan(flat), np.nan, flat).astype("<f8" if large else "<f4")
-        # With the numbers' first bytes together, then their second, they compress far better.
-        planes = stored.view(np.uint8).reshape(-1, stored.itemsize).T
-        return {"piece": self.add_bytes(planes.tobytes()), "bytes": stored.itemsize}
+        return {"piece": self.add_bytes(stored.tobytes()), "bytes": stored.itemsize}
 
     def add_labels(self, values: list[Any]) -> dict[str, Any]:
         """Text, truth values or exact numbers, each distinct one once."""

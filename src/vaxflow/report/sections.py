@@ -15,11 +15,12 @@ import xarray as xr
 
 from vaxflow.cube.tables import tables_of
 from vaxflow.plugin import Headline, Model
+from vaxflow.plugin.presentation import labels, specs
+from vaxflow.plugin.presentation.view import subset
 from vaxflow.registry import load_model
-from vaxflow.report import feeding, labels, specs
 from vaxflow.report.catalogue import figures, starting_point, words_for_labels
 from vaxflow.report.defaults import default_headline
-from vaxflow.report.packing import Pieces
+from vaxflow.report.packing import EmbeddedData
 from vaxflow.report.selection import Offer, Positions, offered_points, offers, shortfall
 
 _LOADED_BYTES = 128 * 2**20
@@ -59,8 +60,8 @@ class Section:
         return found[:_MOST_LINES] + (more if rest > 0 else [])
 
     @contextmanager
-    def surviving(self, what: str) -> Iterator[None]:
-        """One plugin's fault should not cost the reader the other studies, nor pass unseen."""
+    def noting_failure(self, what: str) -> Iterator[None]:
+        """Show a plugin's exception on the page and in the log, and go on with the rest."""
         try:
             yield
         except Exception as error:
@@ -70,44 +71,46 @@ class Section:
                 self.failures.append(message)
 
 
-def dataset_section(name: str, dataset: xr.Dataset, pieces: Pieces, values: int) -> Section:
+def dataset_section(name: str, dataset: xr.Dataset, embedded: EmbeddedData, values: int) -> Section:
     section = Section(name, dataset.attrs, {"name": name, "answers": [], "tables": []})
-    _add_figures(section, dataset, pieces, values)
+    _add_figures(section, dataset, embedded, values)
     return section
 
 
-def study_section(name: str, cube: xr.Dataset, pieces: Pieces, values: int) -> Section:
+def study_section(name: str, cube: xr.Dataset, embedded: EmbeddedData, values: int) -> Section:
     model = load_model(str(cube.attrs["model"]))
     section = Section(name, cube.attrs, {"name": name, "tables": []})
     section.assumptions, section.citation = model.assumptions, model.citation
     section.settings, section.comments = _settings(cube), _comments(cube)
-    offered = _add_figures(section, cube, pieces, values)
+    offered = _add_figures(section, cube, embedded, values)
     section.live["answers"] = list(_answers(section, model, offered))
-    with section.surviving("The tables"):
-        _add_tables(section, tables_of(model, offered), offered, pieces, values * 2 // 3)
+    with section.noting_failure("The tables"):
+        _add_tables(section, tables_of(model, offered), offered, embedded, values * 2 // 3)
     return section
 
 
-def _add_figures(section: Section, cube: xr.Dataset, pieces: Pieces, values: int) -> xr.Dataset:
+def _add_figures(
+    section: Section, cube: xr.Dataset, embedded: EmbeddedData, values: int
+) -> xr.Dataset:
     """Pack the figures and the menus, and return the part of the cube that the menus offer."""
     cube = _with_small_variables_loaded(cube)
     start = starting_point(cube)
     points = offered_points(cube, start)
     section.live |= {"figures": [], "words": {}}
-    with section.surviving("The figures"):
+    with section.noting_failure("The figures"):
         drawn = list(figures(cube).values())
         section.live["words"] = {
             d: [pair for pair in words.items() if isinstance(pair[0], str)]
             for d, words in words_for_labels(drawn, cube).items()
         }
         for offer in offers(cube, drawn, points, values):
-            section.live["figures"].append(_packed(offer, points, pieces))
+            section.live["figures"].append(_packed(offer, points, embedded))
     section.live["menus"] = [
         _menu(cube, d, at, labels.find(cube, d, start.get(d, "")) or 0) for d, at in points.items()
     ]
     if short := shortfall(cube, points):
         section.left_out.append(f"To stay small, this page offers only {short}.")
-    return _with_small_variables_loaded(feeding.subset(cube, points))
+    return _with_small_variables_loaded(subset(cube, points))
 
 
 def _with_small_variables_loaded(cube: xr.Dataset) -> xr.Dataset:
@@ -132,29 +135,29 @@ def _menu(data: xr.Dataset, dimension: str, kept: list[int], first: int) -> dict
     }
 
 
-def _packed(offer: Offer, points: Positions, pieces: Pieces) -> dict[str, Any]:
+def _packed(offer: Offer, points: Positions, embedded: EmbeddedData) -> dict[str, Any]:
     figure, spec = offer.figure, specs.themed(offer.figure.spec)
     outlines = specs.asset("world/countries-110m.json") if specs.uses_outlines(spec) else None
-    thinned = feeding.thinning_note(figure, offer.drawn)
+    thinned = figure.view.thinning_note(offer.drawn)
     short = shortfall(figure.data, {d: at for d, at in offer.picked.items() if at != points.get(d)})
     partial = f"To stay small, the page holds this figure for {short}." if short else ""
-    tables = feeding.tables(figure, offer.picked, offer.drawn)
+    tables = figure.view.tables(offer.picked, offer.drawn)
     return {
         "name": figure.name,
         "title": figure.title,
         "caption": " ".join(filter(None, [figure.caption, thinned, partial])),
         "note": f"{figure.note} {thinned}".strip(),
         "wide": figure.wide,
-        # A comparison of regions passes for a finding, so its caveats stay with it.
+        # Readers take a comparison of regions for a finding, so its caveats are shown with it.
         "caveat": figure.note if "region" in figure.across else "",
         "fits": specs.is_single_view(spec),
         "spec": spec,
-        "outlines": pieces.add_bytes(outlines.encode()) if outlines else None,
+        "outlines": embedded.add_bytes(outlines.encode()) if outlines else None,
         "menus": [
-            _menu(figure.data, d, at, feeding.first_position(figure, d))
+            _menu(figure.data, d, at, figure.view.first_position(d))
             for d, at in offer.picked.items()
         ],
-        "tables": {name: pieces.add_table(table) for name, table in tables.items()},
+        "tables": {name: embedded.add_table(table) for name, table in tables.items()},
     }
 
 
@@ -166,7 +169,7 @@ def _answers(section: Section, model: Model[Any], cube: xr.Dataset) -> Iterator[
     for point in product(*(range(cube.sizes[d]) for d in outer)):
         answer = cube.isel(dict(zip(outer, point, strict=True)))
         headline: Headline | None = None
-        with section.surviving("The model's headline"):
+        with section.noting_failure("The model's headline"):
             headline = model.headline(answer, names[point[0]])
         headline = headline or default_headline(answer, names[point[0]])
         yield asdict(headline) | {"basis": _basis(answer, draws)}
@@ -190,7 +193,7 @@ def _add_tables(
     section: Section,
     frames: Mapping[str, pd.DataFrame],
     cube: xr.Dataset,
-    pieces: Pieces,
+    embedded: EmbeddedData,
     cells: int,
 ) -> None:
     for name, frame in frames.items():
@@ -203,18 +206,24 @@ def _add_tables(
             frame = frame.head(cells // width)
             section.left_out.append(f"Only {len(frame):,} rows of {name}.csv are shown.")
         cells -= len(frame) * width
-        columns = [_column(str(key), values, cube, pieces) for key, values in frame.items()]
+        units = frame.attrs.get("units", {})
+        columns = [
+            _column(str(key), values, units.get(key, "1"), cube, embedded)
+            for key, values in frame.items()
+        ]
         section.live["tables"].append(
             {"name": name, "title": labels.words(name), "length": len(frame), "columns": columns}
         )
 
 
-def _column(name: str, values: "pd.Series[Any]", cube: xr.Dataset, pieces: Pieces) -> Any:
+def _column(
+    name: str, values: "pd.Series[Any]", units: str, cube: xr.Dataset, embedded: EmbeddedData
+) -> Any:
     numeric = values.dtype.kind in "fiu"
     stored = (
-        pieces.add_numbers(values.to_numpy(dtype=float, na_value=float("nan")))
+        embedded.add_numbers(values.to_numpy(dtype=float, na_value=float("nan")))
         if numeric and name not in cube.dims
-        else pieces.add_labels(values.astype(object).where(values.notna(), None).tolist())
+        else embedded.add_labels(values.astype(object).where(values.notna(), None).tolist())
     )
     source = name if name in cube.variables else re.sub("_(low|high)$", "", name)
     known = source in cube.variables
@@ -222,7 +231,7 @@ def _column(name: str, values: "pd.Series[Any]", cube: xr.Dataset, pieces: Piece
     return stored | {
         "name": name,
         "title": labels.words(name.replace(".", " ")),
-        "units": labels.units(cube[source]) if known else "",
+        "units": labels.units(cube[source]) if known else labels.units_in_words(units),
         "meaning": labels.heading(cube[source]) + end if known else "",
         "numeric": numeric,
         "dimension": name in cube.dims,

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from math import prod
 from typing import TYPE_CHECKING, Any
 
-from vaxflow.report import feeding, labels
-from vaxflow.report.figure import Figure
+from vaxflow.plugin.presentation import labels
+from vaxflow.plugin.presentation.figure import Figure
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -58,7 +58,7 @@ def offers(
         return ratios[i] * prod(counts) * _read_per_view(figures[i], drawn)
 
     def whole_cost(i: int) -> float:
-        return cost(i, feeding.drawn_counts(figures[i]), [len(at) for at in menus[i].values()])
+        return cost(i, figures[i].view.drawn_counts(), [len(at) for at in menus[i].values()])
 
     found, room = {}, float(values)
     for place, i in enumerate(sorted(range(len(figures)), key=whole_cost)):
@@ -81,16 +81,16 @@ def shortfall(data: "xr.Dataset", kept: Positions) -> str:
 def _menus(
     cube: "xr.Dataset", figure: Figure, points: Positions
 ) -> Iterator[tuple[str, list[int]]]:
-    for d in feeding.picked(figure):
+    for d in figure.view.picked:
         if d in points and labels.values(figure.data, d) == labels.values(cube, d):
             yield d, points[d]
         else:
-            first = feeding.first_position(figure, d)
+            first = figure.view.first_position(d)
             yield d, labels.spread(figure.data.sizes[d], _MOST_IN_MENU, first)
 
 
 def _fitted(figure: Figure, menus: Positions, swept: Sequence[str], allowance: float) -> Offer:
-    drawn, counts = feeding.drawn_counts(figure), {d: len(at) for d, at in menus.items()}
+    drawn, counts = figure.view.drawn_counts(), {d: len(at) for d, at in menus.items()}
     curves = [d for d in drawn if figure.data[d].dtype.kind in "fi"]
     while prod(counts.values()) * _read_per_view(figure, drawn) > allowance:
         longest = max(curves, key=drawn.__getitem__, default=None)
@@ -102,7 +102,7 @@ def _fitted(figure: Figure, menus: Positions, swept: Sequence[str], allowance: f
             break
     picked = {}
     for d, at in menus.items():
-        first = feeding.first_position(figure, d)
+        first = figure.view.first_position(d)
         among = labels.spread(len(at), counts[d], at.index(first) if first in at else None)
         picked[d] = [at[i] for i in among]
     return Offer(figure, picked, drawn)
@@ -128,7 +128,7 @@ def _kept_per_value_read(figure: Figure) -> float:
     """Measured on one view, since `prepare` can add up or add to what it reads."""
     if figure.prepare is None:
         return 1
-    drawn = feeding.drawn_counts(figure)
-    probe = feeding.tables(figure, {d: [0] for d in feeding.picked(figure)}, drawn)
+    drawn = figure.view.drawn_counts()
+    probe = figure.view.tables({d: [0] for d in figure.view.picked}, drawn)
     kept = sum(v.size for table in probe.values() for v in table.data_vars.values())
     return max(1, kept) / _read_per_view(figure, drawn)

@@ -21,12 +21,9 @@ const textOf = once(async (piece) => new TextDecoder().decode(await bytesOf(piec
 // A function from a position in a column to its value.
 const readerOf = once(async (column) => {
   if (column.piece === undefined) return (i) => column.labels[i];
-  const planes = await bytesOf(column.piece);
-  const count = planes.length / column.bytes;
-  const one = new DataView(new ArrayBuffer(8));
+  const numbers = new DataView((await bytesOf(column.piece)).buffer);
   return (i) => {
-    for (let b = 0; b < column.bytes; b++) one.setUint8(b, planes[b * count + i]);
-    const value = column.bytes === 8 ? one.getFloat64(0, true) : one.getFloat32(0, true);
+    const value = column.bytes === 8 ? numbers.getFloat64(8 * i, true) : numbers.getFloat32(4 * i, true);
     return column.labels ? column.labels[value] : value;
   };
 });

@@ -1,5 +1,6 @@
 """Ready-made Vega-Lite specifications in the report's style, for a `Figure`."""
 
+from vaxflow.plugin.presentation.labels import swept
 from vaxflow.report.charts.comparisons import across_regions, across_sweep
 from vaxflow.report.charts.fields import (
     BLUE,
@@ -17,7 +18,6 @@ from vaxflow.report.charts.fields import (
 from vaxflow.report.charts.gallery import Gallery, Quantity
 from vaxflow.report.charts.marks import bars, columns, layers, lines, points, rule
 from vaxflow.report.charts.surfaces import heat_map
-from vaxflow.report.labels import swept
 
 __all__ = [
     "BLUE",

@@ -5,7 +5,9 @@ from collections import Counter
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from vaxflow.report import labels
+from vaxflow.plugin.presentation import labels
+from vaxflow.plugin.presentation.figure import Figure
+from vaxflow.plugin.presentation.view import Prepare
 from vaxflow.report.charts.fields import (
     BLUE,
     Field,
@@ -17,7 +19,6 @@ from vaxflow.report.charts.fields import (
 )
 from vaxflow.report.charts.marks import bars, lines
 from vaxflow.report.charts.surfaces import heat_map, world_map
-from vaxflow.report.figure import Figure, Prepare
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
-from vaxflow.report import labels, specs
+from vaxflow.plugin.presentation import labels, specs
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -88,14 +88,12 @@ def select(cube: "xr.Dataset", *names: str) -> "xr.Dataset":
 
 def named(cube: "xr.Dataset", /, **texts: Mapping[Any, str]) -> "xr.Dataset":
     """Give labels the words that a reader sees: `named(cube, strategy={"min_r": "Lowest R"})`."""
-    for dimension, by_label in texts.items():
-        if dimension in cube.dims:
-            known = labels.values(cube, dimension)
-            shown = [by_label.get(label, labels.text(label)) for label in known]
-            cube = cube.assign_coords({f"{dimension}_name": (dimension, shown)})
-            distinct = labels.names(cube, dimension)
-            cube = cube.assign_coords({f"{dimension}_name": (dimension, distinct)})
-    return cube
+    names = {}
+    for dimension in (name for name in texts if name in cube.dims):
+        known = labels.values(cube, dimension)
+        shown = [texts[dimension].get(label, label) for label in known]
+        names[f"{dimension}_name"] = (dimension, labels.distinct(shown, known))
+    return cube.assign_coords(names)
 
 
 def thin(data: "xr.Dataset", dimension: str, count: int) -> "xr.Dataset":

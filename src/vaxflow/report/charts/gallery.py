@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from vaxflow.plugin.declaring import entries
+from vaxflow.plugin.presentation import labels
+from vaxflow.plugin.presentation.figure import Figure
+from vaxflow.plugin.presentation.view import Prepare
 from vaxflow.plugin.presentation.words import STRATEGY_NAMES
-from vaxflow.report import labels
 from vaxflow.report.charts import comparisons, fields, marks, surfaces
 from vaxflow.report.charts.fields import BLUE, GREEN, GREY, ORANGE, Field, Spec
-from vaxflow.report.figure import Figure, Prepare
 
 if TYPE_CHECKING:
     import xarray as xr

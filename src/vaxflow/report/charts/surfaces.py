@@ -4,7 +4,7 @@ import csv
 import json
 from dataclasses import replace
 
-from vaxflow.report import specs
+from vaxflow.plugin.presentation import specs
 from vaxflow.report.charts.fields import INK, Field, Spec, tooltip
 
 _NO_DATA, _NO_ANSWER = "#e9e7e4", "#f0b24a"

@@ -33,14 +33,19 @@ def swept(cube: "xr.Dataset") -> list[str]:
 
 def values(data: "xr.Dataset", dimension: str) -> list[Any]:
     """A dimension's labels as plain Python values."""
-    return list(data[dimension].to_numpy().tolist())
+    known = data.variables  # Far quicker than indexing the dataset.
+    return list((known[dimension] if dimension in known else data[dimension]).values.tolist())
 
 
 def names(data: "xr.Dataset", dimension: str) -> list[str]:
     """Distinct texts for the labels: the coordinate `<dimension>_name`, where there is one."""
     labels = values(data, dimension)
     given = f"{dimension}_name"
-    shown = values(data, given) if given in data.coords else labels
+    return distinct(values(data, given) if given in data.coords else labels, labels)
+
+
+def distinct(shown: list[Any], labels: list[Any]) -> list[str]:
+    """What is `shown` for each label as text, with the label in brackets where two are equal."""
     texts = [text(name) or str(label) for name, label in zip(shown, labels, strict=True)]
     counts = Counter(texts)
     return [t if counts[t] == 1 else f"{t} ({v})" for t, v in zip(texts, labels, strict=True)]
@@ -61,7 +66,11 @@ def short_heading(variable: "xr.DataArray") -> str:
 
 def units(variable: "xr.DataArray") -> str:
     """A variable's units in words, or nothing where it has none."""
-    given = str(variable.attrs.get("units", "1"))
+    return units_in_words(str(variable.attrs.get("units", "1")))
+
+
+def units_in_words(given: str) -> str:
+    """`1/week` as `per week`, and nothing for `1`."""
     if match := re.fullmatch(r"1/(\w+)|(\w+)-1", given):
         return f"per {match[1] or match[2]}"
     return {"1": "", "person": "people", "day": "days", "dose": "doses"}.get(given, given)

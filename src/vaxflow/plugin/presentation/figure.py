@@ -1,20 +1,20 @@
-"""A figure: one Vega-Lite chart, and the part of a cube that feeds it."""
+"""A figure: one Vega-Lite chart, and the part of a cube that it draws."""
 
 import textwrap
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from vaxflow.errors import InputError, suggestion
-from vaxflow.report import feeding, labels, specs
+from vaxflow.plugin.presentation import labels, specs
+from vaxflow.plugin.presentation.view import Prepare, View
 
 if TYPE_CHECKING:
     import altair as alt
     import pandas as pd
     import xarray as xr
 
-Prepare = Callable[["xr.Dataset"], "xr.Dataset | Mapping[str, xr.Dataset]"]
 _PNG_SCALE = 3
 
 
@@ -48,9 +48,13 @@ class Figure:
     note: str = ""
     """A line under the title of a saved figure. `figures` puts the study's description here."""
 
+    @property
+    def view(self) -> View:
+        return View(self.data, self.across, self.prepare, self.start)
+
     def rows(self, /, **choice: Any) -> "pd.DataFrame":
         """The numbers that are drawn for a choice of labels, such as `region="ITA"`."""
-        return feeding.frames(self, self._positions(choice))[specs.ROWS]
+        return self.view.frames(self._positions(choice))[specs.ROWS]
 
     def chart(self, /, **choice: Any) -> "alt.TopLevelMixin":
         """An Altair chart for a choice of labels, with its title and its data."""
@@ -75,7 +79,7 @@ class Figure:
                 raise InputError(f"{path}: end the name with .svg, .png or .pdf.")
 
     def __repr__(self) -> str:
-        return f"<Figure {self.name}: {self.title}; pick {', '.join(feeding.picked(self)) or '-'}>"
+        return f"<Figure {self.name}: {self.title}; pick {', '.join(self.view.picked) or '-'}>"
 
     def _repr_svg_(self) -> str:
         import vl_convert
@@ -90,19 +94,19 @@ class Figure:
                     f"the figure '{self.name}' has no dimension '{name}'. "
                     + suggestion(name, dimensions)
                 )
-        found = {name: feeding.first_position(self, name) for name in feeding.picked(self)}
+        found = {name: self.view.first_position(name) for name in self.view.picked}
         return found | {n: labels.position(self.data, n, label) for n, label in choice.items()}
 
     def _standalone(self, choice: Mapping[str, Any]) -> dict[str, Any]:
         positions = self._positions(choice)
-        picks = [labels.describe(self.data, name, positions[name]) for name in feeding.picked(self)]
+        picks = [labels.describe(self.data, name, positions[name]) for name in self.view.picked]
         width = specs.WIDE if self.wide else specs.NARROW
-        thinned = feeding.thinning_note(self, feeding.drawn_counts(self))
+        thinned = self.view.thinning_note(self.view.drawn_counts())
         lines = [
             line
             for text in ("; ".join(picks), self.note, thinned)
             for line in textwrap.wrap(text, width // 6)
         ]
         title = {"text": textwrap.wrap(self.title, width // 8), "subtitle": lines}
-        tables = {name: specs.records(f) for name, f in feeding.frames(self, positions).items()}
+        tables = {name: specs.records(f) for name, f in self.view.frames(positions).items()}
         return specs.standalone(self.spec, tables, title, self.caption, width)
