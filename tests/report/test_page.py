@@ -29,7 +29,8 @@ print(next(line for line in open("/proc/self/status") if "VmHWM" in line).split(
 
 def build_elsewhere(page, cubes, third_party):
     """Build in another process, and return its peak memory in KiB."""
-    env = os.environ | {"PYTHONHASHSEED": "7", "PYTHONPATH": f"{ROOT}{os.pathsep}{third_party}"}
+    paths = os.pathsep.join(map(str, [ROOT, third_party, *sys.path]))
+    env = os.environ | {"PYTHONHASHSEED": "7", "PYTHONPATH": paths}
     return int(subprocess.check_output([sys.executable, "-c", BUILD, page, *cubes], env=env))
 
 
