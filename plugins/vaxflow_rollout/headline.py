@@ -5,7 +5,6 @@ from math import isnan
 import xarray as xr
 
 from vaxflow.plugin import Headline, percent
-from vaxflow_rollout.tables import served_in_order
 
 # Strategies closer than this share are said to do equally well.
 _ALIKE = 0.005
@@ -24,7 +23,8 @@ def headline(answer: xr.Dataset, region_name: str) -> Headline:
     best, outcome = runs.sel(strategy="best_order"), goal.replace("_", " ")
     value, without = float(best[goal]), float(runs[goal].sel(strategy="none"))
     days = int(answer["day"][-1])
-    warnings = []
+    end, warnings = float(best["end_day"]), []
+    span = f"in {days} days" if isnan(end) else f"by the epidemic's end on day {end:.0f}"
     if runs["unfinished"].drop_sel(strategy="none").any():
         warnings.append(
             f"The epidemic is unfinished on day {days}, so an order may look good merely because "
@@ -50,7 +50,7 @@ def headline(answer: xr.Dataset, region_name: str) -> Headline:
         sentence = (
             f"In {region_name}, the best order found against {outcome} is "
             f"{_queue(best)}. It gives "
-            f"{_number(value)} {outcome} per 100,000 in {days} days, {percent(saved)} fewer "
+            f"{_number(value)} {outcome} per 100,000 {span}, {percent(saved)} fewer "
             "than without the campaign."
         )
     rivals = runs[goal].drop_sel(
@@ -78,9 +78,8 @@ def headline(answer: xr.Dataset, region_name: str) -> Headline:
 
 
 def _queue(best: xr.Dataset) -> str:
-    first = served_in_order(best).item()
-    served = int((best["doses_given"].isel(day=-1) > 0).sum())
-    return f"{first} alone" if served == 1 < best.sizes["band"] else first
+    order = best["order"].item()
+    return f"{order} alone" if order in best.indexes["band"] and best.sizes["band"] > 1 else order
 
 
 def _uncertainty(runs: xr.Dataset, goal: str) -> list[str]:

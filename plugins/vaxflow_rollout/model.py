@@ -41,7 +41,7 @@ class Rollout(Model[RolloutParameters]):
         return Disease.of(region, parameters).next_generation_matrix(region.contacts)
 
     def check(self, case: Case[RolloutParameters]) -> None:
-        system = System.of(case)
+        system = System(case)
         fixed_ranks(case, system.bands)
         if "life_years_lost" in (case.parameters.objectives or ()):
             system.disease.require_life_expectancy("objectives")

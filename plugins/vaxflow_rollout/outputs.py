@@ -24,9 +24,19 @@ def draw_variables(case: Case[RolloutParameters]) -> dict[str, Variable]:
         ),
         "peak_infections": Variable("most infections in one day", _RATE, plans),
         "peak_day": Variable("day with the most infections", "day", plans),
+        "end_day": Variable(
+            "day on which the epidemic ends",
+            "day",
+            plans,
+            comment="Empty where it does not end within the run.",
+            nan_is_infinite=True,
+        ),
         "doses_used": Variable("doses given within the run, as a share of people", "1", plans),
+        "doses_by_end": Variable(
+            "doses given by the epidemic's end, as a share of people", "1", plans
+        ),
         "doses_per_death_averted": Variable(
-            "doses given for each death averted",
+            "doses given by the epidemic's end for each death averted",
             "1",
             plans,
             comment="Empty where no death is averted.",
@@ -46,7 +56,7 @@ def variables(case: Case[RolloutParameters]) -> dict[str, Variable]:
     """The totals, the orders and the daily curves."""
     plans = _plans(case)
     band = Bands.of(case.region.groups, case.parameters.bands).dimension
-    day = Dimension("day", range(case.parameters.days + 1), "time since the start", "day")
+    day = Dimension("day", range(case.parameters.curve_days + 1), "time since the start", "day")
     return {
         **draw_variables(case),
         "priority": Variable(
@@ -55,6 +65,7 @@ def variables(case: Case[RolloutParameters]) -> dict[str, Variable]:
             (*plans, band),
             comment="best_order is the best found by a search, not proven unless all_orders_tried.",
         ),
+        "order": Variable("bands that get doses in the best order", "1", plans[:1], "str"),
         "all_orders_tried": Variable("whether the search tried every order", "1", dtype="bool"),
         "coverage": Variable(
             "share of the band vaccinated by the end, with earlier doses", "1", (*plans, band)

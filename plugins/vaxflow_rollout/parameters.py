@@ -90,8 +90,11 @@ class ContactPeriod(Parameters):
 class RolloutParameters(DiseaseParameters):
     """The epidemic, the vaccine and the campaign."""
 
-    days: Annotated[Integer, Field(ge=1, le=_LONGEST_RUN)] = parameter(
-        730, description="How long outcomes are counted.", units="day"
+    days: Annotated[Integer, Field(ge=1, le=_LONGEST_RUN)] | None = parameter(
+        None,
+        description="How long outcomes are counted. Default: to the epidemic's end, with curves "
+        "for 730 days; where immunity wanes, 730 days.",
+        units="day",
     )
     latent_days: ByGroup[_Duration] = parameter(
         3.0, description="Mean time from infection to being infectious, by group.", units="day"
@@ -181,6 +184,19 @@ class RolloutParameters(DiseaseParameters):
         description="Under `uncertainty`, also search again in each draw, to show what foresight "
         "would gain. Draws are many times quicker without it.",
     )
+
+    @property
+    def immunity_wanes(self) -> bool:
+        return bool(self.natural_immunity_days or self.vaccine_immunity_days)
+
+    @property
+    def curve_days(self) -> int:
+        return self.days or 730
+
+    @property
+    def counted_days(self) -> float:
+        """Infinite where outcomes are counted to the epidemic's end."""
+        return self.curve_days if self.days or self.immunity_wanes else float("inf")
 
     @field_validator("capacity", mode="before")
     @classmethod

@@ -7,7 +7,7 @@ import numpy as np
 
 from vaxflow.plugin import Array
 from vaxflow_rollout.parameters import OUTCOMES
-from vaxflow_rollout.simulation import final_state
+from vaxflow_rollout.simulation import simulate
 from vaxflow_rollout.strategies import band_means, ranks_of
 from vaxflow_rollout.system import DOSES, UNREACHED, System
 
@@ -21,8 +21,8 @@ _LEAST_GAIN = 1e-6
 class Search:
     """Searches of one system. Each simulation gives every outcome, so the objectives share them."""
 
-    def __init__(self, system: System) -> None:
-        self._system = system
+    def __init__(self, system: System, until: float) -> None:
+        self._system, self._until = system, until
         rates, bands = system.rates, system.bands
         room = bands.total(rates.shares * (system.initial[UNREACHED] - rates.unwilling)) > 0
         self._open: Order = tuple(np.flatnonzero(room).tolist())
@@ -77,7 +77,7 @@ class Search:
         for count in range(len(order) + 1):
             if order[:count] in self._known:
                 return order[:count]
-        state = final_state(self._system, self._ranks(order))
+        state = simulate(self._system, self._ranks(order), self._until)[-1]
         doses = self._system.bands.total(state[DOSES])
         count = max((k + 1 for k, band in enumerate(order) if doses[band] > 0), default=0)
         self._known[order[:count]] = self._system.outcomes(state).tolist()
@@ -93,13 +93,13 @@ class Search:
         """What an infection costs in each band, times the hazard of one."""
         system = self._system
         cost = np.nan_to_num(system.disease.burden(outcome))
-        hazard = system.transmission[system.timeline.pattern[-1]].sum(axis=1)
+        hazard = system.timeline.transmission[-1].sum(axis=1)
         return band_means(system.bands, system.rates.shares, cost * hazard)
 
     def _spread(self) -> Array:
         """How much one person of each band catches and passes on."""
         system = self._system
-        matrix, shares = system.transmission[system.timeline.pattern[-1]], system.rates.shares
+        matrix, shares = system.timeline.transmission[-1], system.rates.shares
         through = system.bands.total(matrix.sum(axis=1) * (matrix.T * shares).sum(axis=1))
         return through / np.maximum(system.bands.total(shares), 1e-300)
 

@@ -5,153 +5,112 @@ import numpy as np
 from vaxflow.numerics.jit import compiled
 from vaxflow.numerics.ode import IntegrationError
 from vaxflow.plugin import Array, InputError
-from vaxflow_rollout.equations import Leg, integrate, life_left, prevalence, undo_overdraft
-from vaxflow_rollout.system import (
-    EXPOSED,
-    INFECTIONS,
-    INFECTIOUS,
-    NEVER_INFECTED,
-    SEVERE,
-    UNREACHED,
-    Rates,
-    System,
-)
+from vaxflow_rollout import system as row
+from vaxflow_rollout.equations import Conditions, derivatives, integrate, room_left
 from vaxflow_rollout.timeline import Timeline
 
 _TOLERANCE = 1e-5
-_SMALLEST_SHARE = 1e-10
-_FULL = 1e-13
-_NOBODY = 1e-10
-_NO_TIMES = np.empty(0)
+_NO_CASES = 1e-200
+_NEGLIGIBLE = 1e-7
+_DAYS_BETWEEN_CHECKS = 20
 
 
-def final_state(system: System, ranks: Array) -> Array:
-    """The state at `days`, or at the epidemic's end if sooner. Bands go by rising rank."""
-    return _simulate(system, ranks, float(system.days), _NO_TIMES)[0]
+def simulate(system: row.System, ranks: Array, until: float = np.inf, days: int = 0) -> Array:
+    """The states of a run that stops at `until`, or once the epidemic has died out.
 
-
-def trajectory(system: System, ranks: Array) -> tuple[Array, Array]:
-    """The state on each day from 0 to `days`, and at the end of the look ahead."""
-    times = np.arange(system.days + 1.0)
-    last, daily = _simulate(system, ranks, float(system.timeline.ends[-1]), times)
-    return daily, last
-
-
-def _simulate(system: System, ranks: Array, until: float, times: Array) -> tuple[Array, Array]:
-    state = system.initial.copy()
-    daily = np.empty((len(times), state.size))
-    turn = ranks[system.bands.index]
+    Bands go by rising rank. With no `days` only the last state is returned. Otherwise there is one
+    for each day, and the campaign is followed for at least that many.
+    """
+    state, turn = system.initial.flatten(), ranks[system.bands.index]
     try:
-        _run(
-            state.ravel(),
-            system.rates,
-            system.timeline,
-            system.transmission,
-            turn,
-            until,
-            times,
-            daily,
-        )
+        daily = _run(state, system.rates, system.timeline, turn, float(until), days)
     except IntegrationError as error:
         raise InputError(f"cannot simulate: {error}. Check r0 and the durations.") from None
-    return state, daily.reshape(len(times), *state.shape)
+    return (np.concatenate(daily) if days else state).reshape(-1, *system.initial.shape)
 
 
 @compiled
 def _run(
-    y: Array,
-    rates: Rates,
-    timeline: Timeline,
-    transmission: Array,
-    turn: Array,
-    until: float,
-    times: Array,
-    out: Array,
-) -> None:
-    n = len(turn)
-    served, atol = np.empty(n), np.empty(len(y))
-    settled = _settled_from(rates, timeline)
-    t, step, stretch, done, fading_below = 0.0, 0.0, 0, 0, 0.0
-    while t < until:
-        if t >= timeline.ends[stretch]:
-            stretch += 1
-        cases = prevalence(y, n)
-        if cases <= 0:
-            if done == len(times):
-                return
-            fading_below = 0.0
-        elif stretch >= settled:
-            fading_below = max(fading_below, cases / 100)
-        capacity, end = timeline.capacity[stretch], timeline.ends[stretch]
-        doses = _choose_served(y, rates, turn, capacity, served)
-        if doses > 0:
-            # A step far past a full band would have errors in proportion to the overdraft.
-            end = min(end, t + 1.01 * doses / capacity + 1e-9)
-        else:
-            capacity = 0.0
-        _set_tolerances(y, n, cases, atol)
-        matrix = transmission[timeline.pattern[stretch]]
-        leg = Leg(rates, matrix, capacity, served, fading_below)
-        t, rows, step = integrate(y, t, end, times[done:], out[done:], leg, _TOLERANCE, atol, step)
-        done += rows
-        undo_overdraft(y, leg)
-        if life_left(y, leg) <= 0:
-            for i in range(n):
-                y[EXPOSED * n + i] = y[INFECTIOUS * n + i] = 0.0
+    y: Array, rates: row.Rates, timeline: Timeline, turn: Array, until: float, days: int
+) -> list[Array]:
+    n, daily = len(turn), []
+    seed = y[row.INFECTIOUS * n : (row.INFECTIOUS + 1) * n].copy()
+    t, step, next_day, supply, over = 0.0, 0.0, 0, timeline.supply, False
+    while t < min(until, timeline.days[-1]) and not (over and t >= days):
+        stretch = np.searchsorted(timeline.days, t, "right") - 1
+        end, capacity = timeline.days[stretch + 1], timeline.capacity[stretch] * (supply > 0)
+        if t >= timeline.may_end_from and not over:
+            end = min(end, (t // _DAYS_BETWEEN_CHECKS + 1) * _DAYS_BETWEEN_CHECKS)
+        served, takers = _next_in_line(y, rates, turn) if capacity > 0 else (np.zeros(n), 0.0)
+        matrix = timeline.transmission[timeline.contacts[stretch]]
+        now = Conditions(rates, matrix, capacity * (takers > 0), served)
+        runs_out = t + supply / capacity if takers > 0 else np.inf
+        if takers > 0:
+            # Keep the step short near the time when a band fills: the error grows with the overshoot.
+            end = min(end, runs_out, t + 1.01 * takers * room_left(t, y, now) / capacity + 1e-9)
+        times = np.arange(next_day, int(end) + 1 if days else 0) * 1.0
+        out = np.empty((len(times), len(y)))
+        t, filled, step = integrate(y, t, end, times, out, now, _TOLERANCE, _tolerances(y, n), step)
+        daily.append(out[:filled])
+        next_day += filled
+        if takers > 0:
+            supply = capacity * (runs_out - t)
+            _undo_overshoot(y, now)
+        if t >= timeline.may_end_from and t % _DAYS_BETWEEN_CHECKS == 0 and _died_out(y, now, seed):
+            over = True
+            y[: (row.INFECTIOUS + 1) * n] = 0.0
+    return daily
 
 
 @compiled
-def _settled_from(rates: Rates, timeline: Timeline) -> int:
-    """The first stretch from which a fading epidemic cannot return."""
-    count = len(timeline.ends)
-    if rates.natural_waning > 0 or rates.waned >= 0:
-        return count
-    first = count - 1
-    while first > 0 and timeline.pattern[first - 1] == timeline.pattern[first]:
-        first -= 1
-    return first
+def _next_in_line(y: Array, rates: row.Rates, turn: Array) -> tuple[Array, float]:
+    """The groups of the lowest turn that can still take a dose, and their eligible people."""
+    n, state = len(turn), y.reshape(-1, len(turn))
+    eligible = rates.shares * state[row.NEVER_INFECTED] if rates.test_first else rates.shares
+    served, first, takers = np.zeros(n), np.inf, 0.0
+    for i in range(n):
+        if state[row.UNREACHED, i] - rates.unwilling[i] > 1e-13 and eligible[i] > 1e-10:
+            if turn[i] < first:
+                served[:], first, takers = 0.0, turn[i], 0.0
+            if turn[i] == first:
+                served[i], takers = 1.0, takers + eligible[i]
+    return served, takers
 
 
 @compiled
-def _choose_served(y: Array, rates: Rates, turn: Array, capacity: float, served: Array) -> float:
-    """Mark the groups of the lowest turn that can still take a dose.
-
-    Returns the most doses that can be given before one of them is full, or 0 if there are none.
-    """
-    n = len(turn)
-    while True:
-        lowest = np.inf
-        for i in range(n):
-            if y[UNREACHED * n + i] - rates.unwilling[i] <= _FULL:
-                turn[i] = np.inf
-            if capacity > 0 and turn[i] < lowest:
-                lowest = turn[i]
-        if lowest == np.inf:
-            served[:] = 0.0
-            return 0.0
-        takers, room = 0.0, 1.0
-        for i in range(n):
-            served[i] = 1.0 if turn[i] == lowest else 0.0
-            eligible = y[NEVER_INFECTED * n + i] if rates.passed_over >= 0 else 1.0
-            takers += served[i] * rates.shares[i] * eligible
-            if served[i] > 0:
-                room = min(room, y[UNREACHED * n + i] - rates.unwilling[i])
-        if takers > _NOBODY:
-            return takers * room
-        for i in range(n):
-            if served[i] > 0:
-                turn[i] = np.inf
+def _undo_overshoot(y: Array, now: Conditions) -> None:
+    """Step back to where a group was just full. With few takers, a rounded time is too coarse."""
+    room = room_left(0.0, y, now)
+    if room < 0:
+        n, dy = len(now.served), np.empty(len(y))
+        derivatives(0.0, y, dy, now)
+        days = room / min(dy[row.UNREACHED * n : (row.UNREACHED + 1) * n])
+        for k in range(len(y)):
+            y[k] -= days * dy[k]
 
 
 @compiled
-def _set_tolerances(y: Array, n: int, cases: float, atol: Array) -> None:
+def _died_out(y: Array, now: Conditions, seed: Array) -> bool:
+    """Whether cases fall in every group, which proves R < 1, and will cause next to no more."""
+    state, change = y.reshape(-1, len(seed)), np.empty((len(y) // len(seed), len(seed)))
+    derivatives(0.0, y, change.ravel(), now)
+    for i in range(len(seed)):
+        cases = state[row.EXPOSED, i] + state[row.INFECTIOUS, i]
+        if cases > 1e3 * _NO_CASES:
+            fall = -(change[row.EXPOSED, i] + change[row.INFECTIOUS, i]) / cases
+            # Cases that keep falling at this rate add up to cases × recovery / fall.
+            past = state[row.INFECTIONS, i] + seed[i]
+            if cases * now.rates.recovery[i] > _NEGLIGIBLE * past * fall:
+                return False
+    return True
+
+
+@compiled
+def _tolerances(y: Array, n: int) -> Array:
     """Keep cases accurate however few: an error in a seed or a trough shifts the next wave."""
-    tiny = 1e-200
-    for k in range(len(y)):
-        row = k // n
-        if row in (EXPOSED, INFECTIOUS) and y[k] > 0:
-            atol[k] = tiny
-        elif row in (EXPOSED, INFECTIOUS, INFECTIONS, SEVERE):
-            atol[k] = max(tiny, _TOLERANCE * 1e-3 * cases)
-        else:
-            atol[k] = _SMALLEST_SHARE
+    atol, case_rows = np.full(len(y), 1e-10), (row.INFECTIOUS + 1) * n
+    atol[: (row.SEVERE + 1) * n] = max(_NO_CASES, _TOLERANCE * 1e-3 * y[:case_rows].sum())
+    for k in range(case_rows):
+        if y[k] > 0:
+            atol[k] = _NO_CASES
+    return atol

@@ -1,24 +1,22 @@
 """One case as plain arrays, and the layout of its state.
 
 The state has one column for each group, and holds shares of that group. Its first rows are named
-below. The rest are people, by vaccine status and then stage of infection: S, E, I and R, or just S
-and "has been infected" where natural immunity lasts.
+below. The rest are people, by stage of infection and then vaccine status. The stages are S, E, I
+and R where natural immunity wanes. Otherwise nobody returns to S, so it is the only stage kept.
 
 The unvaccinated rows are shares *of the unreached*, those whom the campaign has not come to yet.
 Doses take a random sample of these people, which leaves the shares alone. So nothing is divided by
 a pool that runs empty, and no dose can overdraw a compartment.
 """
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from vaxflow.disease import Bands, Disease
 from vaxflow.plugin import Array, Case, InputError
-from vaxflow_rollout.parameters import OUTCOMES, RolloutParameters
-from vaxflow_rollout.statuses import Statuses, statuses
-from vaxflow_rollout.timeline import Timeline, timeline
+from vaxflow_rollout.parameters import OUTCOMES, SHORTEST_DAYS, RolloutParameters
+from vaxflow_rollout.timeline import timeline
 
 # The exposed and the infectious, each weighted by how infectious the vaccine leaves them.
 EXPOSED, INFECTIOUS = 0, 1
@@ -27,121 +25,111 @@ INFECTIONS, SEVERE, DOSES = 2, 3, 4
 # The unreached, and the never infected as a share of them.
 UNREACHED, NEVER_INFECTED = 5, 6
 PEOPLE = 7
+# Vaccine statuses. The unprotected were passed over by a test, or their vaccine has waned.
+UNVACCINATED, WAITING, VACCINATED, IMMUNE, UNPROTECTED = range(STATUSES := 5)
 
-_COUNTED_IN = np.array([INFECTIONS, SEVERE, SEVERE, SEVERE])
 _MOST_BANDS = 32
 _FASTEST_HAZARD = 500.0
 
 
 class Rates(NamedTuple):
-    """What the equations need. Tables are by status and group; an absent status is -1."""
+    """What the equations need. Arrays are by group, and rates are per day."""
 
     shares: Array
+    unwilling: Array
     onset: Array
     recovery: Array
-    unwilling: Array
+    made_immune: Array
+    # These three are for the status VACCINATED, relative to the unvaccinated.
     susceptibility: Array
     infectiousness: Array
     severity: Array
-    protected: Array
-    dosed: Array
-    leaving_rate: Array
+    protection: float  # 0 stands for no wait
     natural_waning: float
-    stages: int
-    waiting: int
-    waned: int
-    passed_over: int
+    vaccine_waning: float
+    test_first: bool
 
 
-@dataclass(frozen=True, eq=False)
 class System:
-    """All that decides a run, but for the order of the bands."""
+    """All that decides a run, but for the order of the bands. It refuses what does not fit."""
 
-    rates: Rates
-    timeline: Timeline
-    transmission: Array
-    """[pattern, i, j]: the daily hazard in group i if all of group j are infectious."""
-    initial: Array
-    days: int
-    bands: Bands
-    statuses: Statuses
-    disease: Disease
-    burden: Array
-    """[outcome, group]: the outcome per 100,000 people, were the whole group infected."""
-
-    @classmethod
-    def of(cls, case: Case[RolloutParameters]) -> "System":
-        """Resolve the parameters for the region, and refuse those that do not fit it."""
+    def __init__(self, case: Case[RolloutParameters]) -> None:
         region, given = case.region, case.parameters
-        disease, bands = Disease.of(region, given), Bands.of(region.groups, given.bands)
-        if len(bands) > _MOST_BANDS:
+        self.disease = disease = Disease.of(region, given)
+        self.bands = Bands.of(region.groups, given.bands)
+        if len(self.bands) > _MOST_BANDS:
             raise InputError(
-                f"bands: the search handles up to {_MOST_BANDS} bands, and there are {len(bands)}. "
-                "Set `bands` to fewer age limits, or merge groups."
+                f"bands: the search handles up to {_MOST_BANDS} bands, and there are "
+                f"{len(self.bands)}. Set `bands` to fewer age limits, or merge groups."
             )
-        stretches, contacts = timeline(region, given)
-        hazard = case.beta * disease.next_generation_matrix(contacts) / disease.infectious_days
-        if hazard.sum(axis=2).max() > _FASTEST_HAZARD:
+        self.timeline = timeline(case, disease)
+        if self.timeline.transmission.sum(axis=2).max() > _FASTEST_HAZARD:
             raise InputError(
                 f"r0: at {case.r0:g}, a group could be infected within minutes, which is too fast "
                 "to simulate. Check r0, infectious_days and contact_periods."
             )
-        status, lasts = statuses(region.groups, given), given.natural_immunity_days
-        rates = Rates(
+
+        def by_group(key: str) -> Array:
+            return region.groups.values(getattr(given, key), key)
+
+        efficacy, leaky = by_group("efficacy"), given.vaccine_action == "leaky"
+        delay = given.protection_delay_days
+        self.rates = Rates(
             shares=np.array(region.shares, dtype=np.float64),
-            onset=1 / region.groups.values(given.latent_days, "latent_days"),
+            unwilling=1 - self.bands.values(given.max_uptake, "max_uptake", 1.0)[self.bands.index],
+            onset=1 / by_group("latent_days"),
             recovery=1 / disease.infectious_days,
-            unwilling=1 - bands.values(given.max_uptake, "max_uptake", 1.0)[bands.index],
-            susceptibility=status.susceptibility,
-            infectiousness=status.infectiousness,
-            severity=status.severity,
-            protected=status.protected,
-            dosed=status.dosed,
-            leaving_rate=status.leaving_rate,
-            natural_waning=0.0 if lasts is None else 1 / lasts,
-            stages=2 if lasts is None else 4,
-            waiting=status.find("waiting"),
-            waned=status.find("waned"),
-            passed_over=status.find("passed_over"),
+            made_immune=efficacy * (not leaky),
+            susceptibility=1 - efficacy * leaky,
+            infectiousness=1 - by_group("further_efficacy_transmission"),
+            severity=1 - by_group("further_efficacy_severe"),
+            protection=1 / delay if delay >= SHORTEST_DAYS else 0.0,
+            natural_waning=1 / (given.natural_immunity_days or np.inf),
+            vaccine_waning=1 / (given.vaccine_immunity_days or np.inf),
+            test_first=given.test_first,
         )
-        return cls(
-            rates,
-            stretches,
-            np.ascontiguousarray(hazard),
-            _initial_state(case, bands, rates),
-            given.days,
-            bands,
-            status,
-            disease,
-            1e5 * region.shares * np.array([disease.burden(outcome) for outcome in OUTCOMES]),
-        )
+        self.initial = self._initial_state(case)
+        self._burden = 1e5 * region.shares * np.array([disease.burden(name) for name in OUTCOMES])
 
-    def outcomes(self, state: Array, count: int = len(OUTCOMES)) -> Array:
-        """The first `count` outcomes so far per 100,000, of one state or of many."""
-        rows = state[..., _COUNTED_IN[:count], :]
-        return np.asarray((rows * self.burden[:count]).sum(axis=-1))
+    def outcomes(self, state: Array) -> Array:
+        """Each of the outcomes so far per 100,000, in one state or in many."""
+        rows = state[..., [INFECTIONS, SEVERE, SEVERE, SEVERE], :]
+        return np.asarray((rows * self._burden).sum(axis=-1))
 
+    def reproduction_number(self, state: Array) -> float:
+        """R after the last change of contacts, among the groups that the epidemic has reached."""
+        rates, susceptible = self.rates, state[PEOPLE:]
+        spreaders = (
+            susceptible[UNVACCINATED] * state[UNREACHED]
+            + susceptible[VACCINATED] * rates.susceptibility * rates.infectiousness
+            + susceptible[WAITING]
+            + susceptible[UNPROTECTED]
+        ) * (state[INFECTIONS] > 0)
+        matrix = spreaders[:, None] * self.timeline.transmission[-1] / rates.recovery
+        return float(np.abs(np.linalg.eigvals(matrix)).max())
 
-def _initial_state(case: Case[RolloutParameters], bands: Bands, rates: Rates) -> Array:
-    groups, given = case.region.groups, case.parameters
-    seed = groups.values(given.initial_infected, "initial_infected", 0.0)
-    immune = groups.values(given.prior_immunity, "prior_immunity", 0.0)
-    if (excess := seed + immune - 1).max() > 1e-12:
-        raise InputError(
-            "initial_infected and prior_immunity add up to more than all of the group "
-            f"{groups.labels[int(excess.argmax())]}. Lower one of them."
-        )
-    vaccinated = bands.values(given.already_vaccinated, "already_vaccinated", 0.0)[bands.index]
-    susceptible = np.maximum(0.0, 1 - seed - immune)
-    stages = np.array(
-        [susceptible, seed + immune] if rates.stages == 2 else [susceptible, 0 * seed, seed, immune]
-    )
-    by_status = rates.protected * vaccinated
-    by_status[0] = 1.0
-
-    state = np.zeros((PEOPLE + len(by_status) * rates.stages, len(groups)))
-    state[INFECTIOUS] = seed
-    state[UNREACHED] = 1 - vaccinated
-    state[NEVER_INFECTED] = susceptible
-    state[PEOPLE:] = (by_status[:, None] * stages).reshape(-1, len(groups))
-    return state
+    def _initial_state(self, case: Case[RolloutParameters]) -> Array:
+        groups, given, bands, rates = case.region.groups, case.parameters, self.bands, self.rates
+        seed = groups.values(given.initial_infected, "initial_infected", 0.0)
+        immune = groups.values(given.prior_immunity, "prior_immunity", 0.0)
+        if (excess := seed + immune - 1).max() > 1e-12:
+            raise InputError(
+                "initial_infected and prior_immunity add up to more than all of the group "
+                f"{groups.labels[int(excess.argmax())]}. Lower one of them."
+            )
+        vaccinated = bands.values(given.already_vaccinated, "already_vaccinated", 0.0)[bands.index]
+        if (excess := vaccinated + rates.unwilling - 1).max() > 1e-12:
+            raise InputError(
+                f"already_vaccinated is above max_uptake in the band "
+                f"{bands.labels[bands.index[excess.argmax()]]}. `max_uptake` includes those who "
+                "already have the vaccine: make the two equal to give a band no more doses."
+            )
+        susceptible = np.maximum(0.0, 1 - seed - immune)
+        stages = [susceptible, 0 * seed, seed, immune] if rates.natural_waning else [susceptible]
+        statuses = np.zeros((STATUSES, len(groups)))
+        statuses[UNVACCINATED] = 1.0
+        statuses[VACCINATED] = vaccinated * (1 - rates.made_immune)
+        statuses[IMMUNE] = vaccinated * rates.made_immune
+        state = np.vstack([np.zeros((PEOPLE, len(groups))), *(statuses * s for s in stages)])
+        state[[INFECTIOUS, UNREACHED, NEVER_INFECTED]] = seed, 1 - vaccinated, susceptible
+        return state

@@ -2,14 +2,21 @@
 
 from collections.abc import Mapping
 
-import numpy as np
 import pandas as pd
 import xarray as xr
 
-from vaxflow.plugin import Array, tidy
+from vaxflow.plugin import tidy
 from vaxflow_rollout.parameters import OUTCOMES
 
-_TOTALS = ("peak_infections", "peak_day", "doses_used", "doses_per_death_averted", "unfinished")
+_TOTALS = (
+    "peak_infections",
+    "peak_day",
+    "doses_used",
+    "doses_per_death_averted",
+    "unfinished",
+    "end_day",
+    "doses_by_end",
+)
 
 
 def tables(cube: xr.Dataset) -> Mapping[str, pd.DataFrame]:
@@ -19,28 +26,10 @@ def tables(cube: xr.Dataset) -> Mapping[str, pd.DataFrame]:
         for name in OUTCOMES
     }
     best = cube.sel(strategy="best_order", drop=True)
+    strategies = tidy(cube.assign(averted), [*OUTCOMES, *_TOTALS, *averted])
+    strategies.attrs["units"] = dict.fromkeys(averted, "1")
     return {
-        "best_orders": tidy(
-            best.assign(order=served_in_order(best)), ["order", *OUTCOMES, "unfinished"]
-        ),
-        "strategies": tidy(cube.assign(averted), [*OUTCOMES, *_TOTALS, *averted]),
+        "best_orders": tidy(best, ["order", *OUTCOMES, "unfinished"]),
+        "strategies": strategies,
         "priorities": tidy(cube, ["priority", "coverage"]),
     }
-
-
-def served_in_order(runs: xr.Dataset) -> xr.DataArray:
-    """The bands that get doses, first to last, as text."""
-    labels = runs["band"].to_numpy()
-
-    def text(ranks: Array, doses: Array) -> str:
-        return ", ".join(labels[k] for k in np.argsort(ranks) if doses[k] > 0)
-
-    order: xr.DataArray = xr.apply_ufunc(
-        text,
-        runs["priority"],
-        runs["doses_given"].isel(day=-1, drop=True),
-        input_core_dims=[["band"], ["band"]],
-        vectorize=True,
-        output_dtypes=[object],
-    )
-    return order

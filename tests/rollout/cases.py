@@ -9,6 +9,7 @@ import xarray as xr
 from tests.support import reference
 from vaxflow.plugin import Case, Groups, Region
 from vaxflow_rollout import Rollout
+from vaxflow_rollout.simulation import simulate
 
 MODEL = Rollout()
 _HOME = np.array([[2.0, 1.5, 0.2], [0.7, 2.0, 0.4], [0.2, 0.9, 1.2]])
@@ -54,9 +55,13 @@ def country(code):
 
 
 def make_case(region=TOWN, r0=2.0, uncertain=False, **given):
-    parameters = MODEL.Parameters(**given)
+    parameters = MODEL.Parameters(**{"preset": "M1", **given})
     radius = abs(np.linalg.eigvals(MODEL.next_generation_matrix(region, parameters))).max()
     return Case(region, parameters, r0 / radius, r0, uncertain)
+
+
+def final_state(system, ranks, until=np.inf):
+    return simulate(system, ranks, until)[-1]
 
 
 def labelled(outputs, values):

@@ -11,13 +11,13 @@ from tests.rollout.cases import (
     PLAIN_DISEASE,
     TOWN,
     country,
+    final_state,
     make_case,
     one_run,
     plain_region,
 )
 from tests.support import reference
 from vaxflow.disease import Bands
-from vaxflow_rollout.simulation import final_state
 from vaxflow_rollout.system import INFECTIONS, System
 
 ONE_GROUP = plain_region([[10]], [1000])
@@ -52,17 +52,16 @@ def test_attack_rates_are_those_of_finalsize(doses):
             capacity=0.5,
             protection_delay_days=1,
             initial_infected=1e-10,
-            days=3650,
             **given,
         )
-        attack = final_state(System.of(case), np.ones(len(contacts)))[INFECTIONS]
+        attack = final_state(System(case), np.ones(len(contacts)))[INFECTIONS]
         expected = (split * known["p_infected"]).sum(axis=1)
         np.testing.assert_allclose(attack, expected, rtol=1e-5, err_msg=known["id"])
 
 
 @pytest.mark.parametrize(("r0", "attack"), [(0.9, 0), (1.1, final_size(1.1)), (12, 0.9999939)])
 def test_final_size_at_the_edges(r0, attack):
-    run = one_run("none", ONE_GROUP, r0, initial_infected=1e-10, days=3650, **PLAIN_DISEASE)
+    run = one_run("none", ONE_GROUP, r0, initial_infected=1e-10, **PLAIN_DISEASE)
     assert run.attack_rate.item() == pytest.approx(attack, abs=2e-7)
 
 
@@ -156,10 +155,10 @@ def test_settings_that_overlap_never_leave_negative_contacts():
     region = plain_region([[10]], [1000])
     region.contacts_by_setting.update(work=np.array([[8.0]]), other=np.array([[8.0]]))
     for scale, r in (({"work": 0}, 2), ({"work": 0, "other": 0}, 0)):
-        system = System.of(
+        system = System(
             make_case(region, 4, contact_periods={"x": {"scale": scale}}, **PLAIN_DISEASE)
         )
-        assert system.transmission.item() * 5 == pytest.approx(r)
+        assert system.timeline.transmission.item() * 5 == pytest.approx(r)
 
 
 @pytest.mark.parametrize(
@@ -176,4 +175,4 @@ def test_settings_that_overlap_never_leave_negative_contacts():
     ],
 )
 def test_unfinished_epidemics_are_flagged(given, unfinished):
-    assert one_run("none", **given).unfinished == unfinished
+    assert one_run("none", **{"days": 730, **given}).unfinished == unfinished

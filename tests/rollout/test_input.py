@@ -47,6 +47,10 @@ def test_refused_without_the_data(given, message):
         ({"priority_lists": {"mine": ["60+", "20+"]}}, r"repeats the band 60\+"),
         ({"contact_periods": {"x": {"scale": {"schools": 0}}}}, "'schools'. Choose from: home"),
         ({"prior_immunity": [0, 0, 1]}, r"more than all of the group 60\+"),
+        (
+            {"max_uptake": [1, 1, 0.6], "already_vaccinated": {"60+": 0.9}},
+            r"above max_uptake.*60\+",
+        ),
         ({"max_uptake": [1, 1]}, "max_uptake: 2 values"),
         ({"efficacy": {"0-59": 1}}, r"efficacy: no value for 60\+"),
         ({"r0": 1e6}, "too fast to simulate"),

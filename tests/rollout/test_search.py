@@ -9,20 +9,20 @@ from tests.rollout.cases import (
     MODEL,
     PLAIN_DISEASE,
     country,
+    final_state,
     labelled,
     make_case,
     plain_region,
     solved,
 )
 from vaxflow_rollout.parameters import OUTCOMES
-from vaxflow_rollout.simulation import final_state
 from vaxflow_rollout.system import System
 
 
 def assert_no_order_is_better(case):
-    system = System.of(case)
+    system, until = System(case), case.parameters.counted_days
     ranks = np.array(list(permutations(range(len(system.bands)))), float)
-    least = np.min([system.outcomes(final_state(system, r)) for r in ranks], axis=0)
+    least = np.min([system.outcomes(final_state(system, r, until)) for r in ranks], axis=0)
     values = MODEL.solve(case)
     found = [values[outcome][k, -1] for k, outcome in enumerate(OUTCOMES)]
     np.testing.assert_allclose(found, least, rtol=1e-5)
@@ -82,7 +82,7 @@ def test_derived_figures_follow_from_the_outcomes():
         averted = 1 - best[outcome].item() / none[outcome].item()
         assert best.share_averted.sel(outcome=outcome) == pytest.approx(averted)
     assert best.doses_per_death_averted == pytest.approx(
-        40_000 / (none.deaths - best.deaths).item()
+        1e5 * min(0.4, 0.005 * best.end_day.item()) / (none.deaths - best.deaths).item()
     )
     assert np.isnan(none.doses_per_death_averted)
     assert best.daily_hospitalisations.sum() == pytest.approx(best.hospitalisations.item())
@@ -98,8 +98,8 @@ def test_draws_hold_the_order_fixed_and_label_foresight():
     point, draw = case(0.01), case(0.0003)
     solution = MODEL.solve(point)
     drawn = labelled(MODEL.draw_outputs(draw), MODEL.evaluate(draw, solution)).deaths[0]
-    system = System.of(draw)
-    held = system.outcomes(final_state(system, solution["priority"][0, -2]))[2]
+    system = System(draw)
+    held = system.outcomes(final_state(system, solution["priority"][0, -2], 1500))[2]
     assert drawn.sel(strategy="best_order") == held
     foreseen = MODEL.solve(draw)["deaths"][0, -1]
     assert drawn.sel(strategy="perfect_information") == pytest.approx(foreseen)

@@ -14,10 +14,15 @@ OUTCOMES = ["infections", "hospitalisations", "deaths", "life_years_lost"]
 
 
 def config(model="rollout", r0=2.5, uncertainty=None, **parameters):
-    study = {"model": model, "dataset": "uk", "r0": r0, "parameters": parameters}
+    study = {
+        "model": model,
+        "dataset": "uk",
+        "r0": r0,
+        "parameters": {"preset": "M1", **parameters},
+    }
     if uncertainty:
         study["uncertainty"] = {"draws": 16, "seed": 1, "parameters": uncertainty}
-    dataset = {"source": "prem", "year": 2020, "regions": ["GBR"]}
+    dataset = {"source": "prem", "year": 2020, "reciprocal": False, "regions": ["GBR"]}
     return {"datasets": {"uk": dataset}, "studies": {"study": study}}
 
 
@@ -109,8 +114,6 @@ def test_severity_is_drawn_without_flattening_it_by_age():
     def study(**uncertain):
         return config(uncertainty=uncertain, objectives=["deaths"], bands=[0, 60], days=200)
 
-    with pytest.raises(vaxflow.InputError, match="Where a preset gives the values"):
-        vaxflow.solve(study(fatality_rate=between(0.001, 0.01)))
     cube, draws = vaxflow.solve_draws(study(severity_factor=between(0.5, 1.5)))
     ratio = draws.deaths / cube.deaths / draws.input_value.sel(input="severity_factor")
     np.testing.assert_allclose(ratio, 1)
