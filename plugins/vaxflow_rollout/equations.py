@@ -66,7 +66,7 @@ def derivatives(t: float, y: Array, dy: Array, now: Conditions) -> None:
             doses = reached = reaching * y[at]
             if rates.test_first:
                 doses = dosing if stage == 0 else 0.0
-            protected = rates.protection * y[at + WAITING * n] if rates.protection > 0 else doses
+            protected = rates.end_of_wait * y[at + WAITING * n] if rates.end_of_wait else doses
             waned = rates.vaccine_waning * y[at + VACCINATED * n]
             immunity_waned = rates.vaccine_waning * y[at + IMMUNE * n]
             dy[at + WAITING * n] += doses - protected

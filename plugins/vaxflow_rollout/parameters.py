@@ -1,12 +1,12 @@
 """The parameters of `rollout`."""
 
-from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self, get_args
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Discriminator, Field, Tag, field_validator, model_validator
 
 from vaxflow.disease import DiseaseParameters
 from vaxflow.plugin import (
+    OUTCOMES,
     ByGroup,
     Integer,
     Label,
@@ -15,60 +15,31 @@ from vaxflow.plugin import (
     Parameters,
     Share,
     parameter,
+    words,
 )
 
-Outcome = Literal["infections", "hospitalisations", "deaths", "life_years_lost"]
-OUTCOMES: tuple[Outcome, ...] = get_args(Outcome)
-BUILT_IN_STRATEGIES = (
-    "none",
-    "uniform",
-    "oldest_first",
-    "most_contacts_first",
-    "best_order",
-    "perfect_information",
-)
 SHORTEST_DAYS = 0.1
 """Shorter stages make the equations stiff."""
-_LONGEST_RUN = 3650
 
 
-def _daily_share(capacity: float) -> float:
-    if capacity < 0:
-        raise ValueError("cannot be negative. Use 0 for days without doses")
+def _per_day(capacity: float) -> float:
     if capacity > 1:
-        raise ValueError(
-            "is a share of the population a day, at most 1. Divide the doses by the population"
-        )
+        raise ValueError("is a share of the population a day. Divide the doses by the population")
     return capacity
 
 
-def _one_or_mapping(value: Any) -> str:
-    return "<mapping>" if isinstance(value, Mapping) else "<number>"
-
-
-def _one_or_list(value: Any) -> str:
-    return "<list>" if isinstance(value, list | tuple) else "<number>"
-
-
-_Day = Annotated[NonNegative, Field(le=_LONGEST_RUN)]
+_Day = Annotated[NonNegative, Field(le=3650)]
 _Duration = Annotated[Number, Field(ge=SHORTEST_DAYS)]
 _Factor = Annotated[NonNegative, Field(le=10)]
-_DailyShare = Annotated[
-    Number, Field(json_schema_extra={"minimum": 0, "maximum": 1}), AfterValidator(_daily_share)
-]
-_Capacity = Annotated[
-    Annotated[_DailyShare, Tag("<number>")]
-    | Annotated[dict[_Day, _DailyShare], Field(min_length=1), Tag("<mapping>")],
-    Discriminator(_one_or_mapping),
-]
-_Scale = Annotated[
-    Annotated[_Factor, Tag("<number>")] | Annotated[dict[Label, _Factor], Tag("<mapping>")],
-    Discriminator(_one_or_mapping),
-]
-_Step = Annotated[
-    Annotated[Label, Tag("<number>")] | Annotated[list[Label], Field(min_length=1), Tag("<list>")],
-    Discriminator(_one_or_list),
-]
+_Daily = Annotated[NonNegative, Field(json_schema_extra={"maximum": 1}), AfterValidator(_per_day)]
+_Schedule = Annotated[dict[_Day, _Daily], Field(min_length=1), Tag("<many>")]
+_BySetting = Annotated[dict[Label, _Factor], Tag("<many>")]
+_Together = Annotated[list[Label], Field(min_length=1), Tag("<many>")]
+_BY_FORM = Discriminator(lambda v: "<many>" if isinstance(v, dict | list | tuple) else "<one>")
+_Capacity = Annotated[Annotated[_Daily, Tag("<one>")] | _Schedule, _BY_FORM]
+_Scale = Annotated[Annotated[_Factor, Tag("<one>")] | _BySetting, _BY_FORM]
+_Step = Annotated[Annotated[Label, Tag("<one>")] | _Together, _BY_FORM]
+_Outcome = Literal["infections", "hospitalisations", "deaths", "life_years_lost"]
 
 
 class ContactPeriod(Parameters):
@@ -90,7 +61,7 @@ class ContactPeriod(Parameters):
 class RolloutParameters(DiseaseParameters):
     """The epidemic, the vaccine and the campaign."""
 
-    days: Annotated[Integer, Field(ge=1, le=_LONGEST_RUN)] | None = parameter(
+    days: Annotated[Integer, Field(ge=1, le=3650)] | None = parameter(
         None,
         description="How long outcomes are counted. Default: to the epidemic's end, with curves "
         "for 730 days; where immunity wanes, 730 days.",
@@ -174,7 +145,7 @@ class RolloutParameters(DiseaseParameters):
         "last. Bands in an inner list are served together, and so, at the end, are those left out.",
         max_length=50,
     )
-    objectives: list[Outcome] | None = parameter(
+    objectives: list[_Outcome] | None = parameter(
         None,
         description="The outcomes to search a best order for. Default: all four.",
         min_length=1,
@@ -198,6 +169,10 @@ class RolloutParameters(DiseaseParameters):
         """Infinite where outcomes are counted to the epidemic's end."""
         return self.curve_days if self.days or self.immunity_wanes else float("inf")
 
+    @property
+    def goals(self) -> tuple[str, ...]:
+        return tuple(self.objectives or OUTCOMES)
+
     @field_validator("capacity", mode="before")
     @classmethod
     def _not_a_list(cls, capacity: Any) -> Any:
@@ -207,29 +182,14 @@ class RolloutParameters(DiseaseParameters):
 
     @field_validator("objectives", mode="before")
     @classmethod
-    def _one_is_a_list(cls, objectives: Any) -> Any:
-        return [objectives] if isinstance(objectives, str) else objectives
-
-    @field_validator("objectives")
-    @classmethod
-    def _each_once(cls, objectives: list[Outcome] | None) -> list[Outcome] | None:
-        if objectives and len(set(objectives)) < len(objectives):
+    def _a_list_without_repeats(cls, names: Any) -> Any:
+        if isinstance(names, list | tuple) and any(names.count(name) > 1 for name in names):
             raise ValueError("repeats an objective. Name each once")
-        return objectives
+        return [names] if isinstance(names, str) else names
 
     @field_validator("priority_lists")
     @classmethod
-    def _own_names_and_no_repeats(cls, lists: dict[str, Any]) -> dict[str, Any]:
-        for name, steps in lists.items():
-            if name in BUILT_IN_STRATEGIES:
-                raise ValueError(f"'{name}' is a built-in strategy. Give your list another name")
-            labels = [label for step in steps for label in labels_of(step)]
-            for label in labels:
-                if labels.count(label) > 1:
-                    raise ValueError(f"'{name}' repeats the band {label}. Name each band once")
+    def _own_names(cls, lists: dict[str, Any]) -> dict[str, Any]:
+        if taken := sorted(lists.keys() & words.STRATEGY_NAMES.keys() - {"optimal", "robust"}):
+            raise ValueError(f"'{taken[0]}' is a built-in strategy. Give your list another name")
         return lists
-
-
-def labels_of(step: str | list[str]) -> list[str]:
-    """The labels in one step of a priority list."""
-    return [step] if isinstance(step, str) else step

@@ -9,6 +9,8 @@ from vaxflow_rollout import system as row
 from vaxflow_rollout.equations import Conditions, derivatives, integrate, room_left
 from vaxflow_rollout.timeline import Timeline
 
+RESOLUTION = 1e-6
+"""A smaller relative difference between two runs could be the integrator's error."""
 _TOLERANCE = 1e-5
 _NO_CASES = 1e-200
 _NEGLIGIBLE = 1e-7
@@ -39,16 +41,17 @@ def _run(
     while t < min(until, timeline.days[-1]) and not (over and t >= days):
         stretch = np.searchsorted(timeline.days, t, "right") - 1
         end, capacity = timeline.days[stretch + 1], timeline.capacity[stretch] * (supply > 0)
-        if t >= timeline.may_end_from and not over:
+        may_end = t >= timeline.may_end_from and not over
+        if may_end:
             end = min(end, (t // _DAYS_BETWEEN_CHECKS + 1) * _DAYS_BETWEEN_CHECKS)
         served, takers = _next_in_line(y, rates, turn) if capacity > 0 else (np.zeros(n), 0.0)
         matrix = timeline.transmission[timeline.contacts[stretch]]
         now = Conditions(rates, matrix, capacity * (takers > 0), served)
         runs_out = t + supply / capacity if takers > 0 else np.inf
         if takers > 0:
-            # Keep the step short near the time when a band fills: the error grows with the overshoot.
+            # Keep the step short where a band fills: the error grows with the overshoot.
             end = min(end, runs_out, t + 1.01 * takers * room_left(t, y, now) / capacity + 1e-9)
-        times = np.arange(next_day, int(end) + 1 if days else 0) * 1.0
+        times = np.arange(next_day, int(end) + 1 if days else 0).astype(np.float64)
         out = np.empty((len(times), len(y)))
         t, filled, step = integrate(y, t, end, times, out, now, _TOLERANCE, _tolerances(y, n), step)
         daily.append(out[:filled])
@@ -56,7 +59,7 @@ def _run(
         if takers > 0:
             supply = capacity * (runs_out - t)
             _undo_overshoot(y, now)
-        if t >= timeline.may_end_from and t % _DAYS_BETWEEN_CHECKS == 0 and _died_out(y, now, seed):
+        if may_end and t % _DAYS_BETWEEN_CHECKS == 0 and _died_out(y, now, seed):
             over = True
             y[: (row.INFECTIOUS + 1) * n] = 0.0
     return daily

@@ -4,59 +4,52 @@ from typing import Any
 
 import numpy as np
 
-from vaxflow.plugin import Array, Case, Values
-from vaxflow_rollout.outputs import CURVES, draw_variables, objectives
-from vaxflow_rollout.parameters import OUTCOMES, RolloutParameters
+from vaxflow.plugin import CRITICAL, OUTCOMES, PER, Array, Case, Values
+from vaxflow_rollout.model import Rollout
+from vaxflow_rollout.parameters import RolloutParameters
 from vaxflow_rollout.search import Search
-from vaxflow_rollout.simulation import simulate
-from vaxflow_rollout.strategies import band_means, fixed_ranks, searched_names
+from vaxflow_rollout.simulation import RESOLUTION, simulate
+from vaxflow_rollout.strategies import fixed_ranks, searched_names
 from vaxflow_rollout.system import DOSES, INFECTIONS, UNREACHED, System
-
-# Smaller differences between two runs could be the integrator's error.
-_RESOLUTION = 1e-6
 
 
 def solve(case: Case[RolloutParameters]) -> Values:
     """Every variable at the point estimate."""
-    system = System(case)
-    fixed, search = fixed_ranks(case, system.bands), Search(system, case.parameters.counted_days)
+    system, given = System(case), case.parameters
+    fixed, search = fixed_ranks(case, system.bands), Search(system, given.counted_days)
     starts = [ranks for name, ranks in fixed.items() if name not in ("none", "uniform")]
     priority = []
-    for objective in objectives(case.parameters):
+    for objective in given.goals:
         known = objective != "life_years_lost" or system.disease.life_expectancy is not None
         best = search.best(objective, starts) if known else fixed["none"]
         priority.append([*fixed.values(), *(best for _ in searched_names(case))])
-    values = _run_all(system, case.parameters, np.array(priority))
+    values = _run_all(system, given, np.array(priority))
+    for warning in system.disease.warnings:
+        case.warn(warning)
     if values["unfinished"].any():
         case.warn(
-            "The epidemic is unfinished under some strategies (see `unfinished`). An order can "
-            "then look best merely by delaying deaths. Leave `days` out to count to the end; "
-            "where immunity wanes, compare several."
+            "The epidemic is `unfinished` under some strategies, so an order can look best by "
+            "delaying deaths. Leave `days` out to count to the end; with waning, compare several."
         )
-    labels = np.array(system.bands.labels)
-    order = [
-        ", ".join(labels[k] for k in np.argsort(ranks[-1]) if served[-1, k] > 0)
-        for ranks, served in zip(priority, values.pop("served"), strict=True)
+    served = values["coverage"][:, -1] > values["coverage"][:, 0]
+    values["order"] = [
+        ", ".join(system.bands.labels[k] for k in np.argsort(ranks[-1]) if got_doses[k])
+        for ranks, got_doses in zip(priority, served, strict=True)
     ]
-    return {
-        **values,
-        "priority": np.array(priority),
-        "order": order,
-        "all_orders_tried": search.exhaustive,
-    }
+    return values | {"priority": np.array(priority), "all_orders_tried": search.exhaustive}
 
 
 def evaluate(draw: Case[RolloutParameters], solution: Values) -> Values:
     """The totals in one draw, with every order but `perfect_information` as it was chosen."""
-    system = System(draw)
+    system, given = System(draw), draw.parameters
     priority = np.array(solution["priority"], dtype=np.float64)
     if "perfect_information" in searched_names(draw):
-        search = Search(system, draw.parameters.counted_days)
-        for objective, ranks in zip(objectives(draw.parameters), priority, strict=True):
+        search = Search(system, given.counted_days)
+        for objective, ranks in zip(given.goals, priority, strict=True):
             if not np.isnan(ranks[-1]).any():
                 ranks[-1] = search.improved(objective, ranks[-1])
-    values = _run_all(system, draw.parameters, priority)
-    return {name: values[name] for name in draw_variables(draw)}
+    values = _run_all(system, given, priority)
+    return {name: values[name] for name in Rollout().draw_outputs(draw)}
 
 
 def _run_all(system: System, given: RolloutParameters, priority: Array) -> dict[str, Any]:
@@ -70,8 +63,8 @@ def _run_all(system: System, given: RolloutParameters, priority: Array) -> dict[
     without = totals[:, :1]
     values["share_averted"] = (without - totals) / np.where(without > 0, without, 1.0)
     deaths = values["deaths"]
-    averted = np.where(deaths < (1 - _RESOLUTION) * deaths[:, :1], deaths[:, :1] - deaths, np.nan)
-    values["doses_per_death_averted"] = 1e5 * values["doses_by_end"] / averted
+    averted = np.where(deaths < (1 - RESOLUTION) * deaths[:, :1], deaths[:, :1] - deaths, np.nan)
+    values["doses_per_death_averted"] = PER * values["doses_by_end"] / averted
     unsearched = np.isnan(priority[..., 0])
     unsearched[:, 0] = False
     for value in values.values():
@@ -97,17 +90,17 @@ def _run(system: System, given: RolloutParameters, ranks: Array) -> dict[str, An
         "end_day": end_day if end_day <= last else np.nan,
         "doses_used": (shares * doses).sum(),
         "doses_by_end": (shares * doses_by_end).sum(),
-        "served": bands.total(doses * shares),
         "unfinished": end_day > last if given.counted_days == np.inf else more_to_come,
-        "coverage": np.clip(band_means(bands, shares, 1 - daily[0, UNREACHED] + doses), 0.0, 1.0),
+        "coverage": np.clip(bands.mean(1 - daily[0, UNREACHED] + doses, shares), 0.0, 1.0),
         "attack_rate": daily[last, INFECTIONS].copy(),
         "doses_given": np.add.reduceat(shares * daily[: shown + 1, DOSES], firsts, axis=1),
-        **{f"daily_{name}": new[: shown + 1, k] for k, name in enumerate(CURVES)},
+        **{f"daily_{name}": new[: shown + 1, k] for k, name in enumerate(OUTCOMES[:3])},
     }
 
 
 def _end_day(system: System, daily: Array, infections: Array) -> float:
-    """The first day from the last change of contacts with R < 1 and under 0.1 % still to come."""
+    """The first day from the last change of contacts with R ≤ 1 and under 0.1 % still to come."""
     days = np.arange(len(daily))
     late = (days >= system.timeline.may_end_from) & (infections >= 0.999 * infections[-1])
-    return next((float(d) for d in days[late] if system.reproduction_number(daily[d]) < 1), np.inf)
+    ended = (day for day in days[late] if system.reproduction_number(daily[day]) <= CRITICAL)
+    return float(next(ended, np.inf))

@@ -6,7 +6,7 @@ import numpy as np
 
 from vaxflow.disease import Bands
 from vaxflow.plugin import Array, Case, InputError
-from vaxflow_rollout.parameters import RolloutParameters, labels_of
+from vaxflow_rollout.parameters import RolloutParameters
 
 
 def fixed_ranks(case: Case[RolloutParameters], bands: Bands) -> dict[str, Array]:
@@ -15,7 +15,7 @@ def fixed_ranks(case: Case[RolloutParameters], bands: Bands) -> dict[str, Array]
     ranks = {"none": np.full(count, np.nan), "uniform": np.ones(count)}
     if bands.groups.ages is not None:
         ranks["oldest_first"] = np.arange(count, 0.0, -1)
-    contacts = band_means(bands, region.shares, region.contacts.sum(axis=1))
+    contacts = bands.mean(region.contacts.sum(axis=1), region.shares)
     ranks["most_contacts_first"] = ranks_of(np.argsort(-contacts, kind="stable").tolist())
     for name, steps in case.parameters.priority_lists.items():
         ranks[name] = _listed(bands, steps, f"priority_lists.{name}")
@@ -24,29 +24,20 @@ def fixed_ranks(case: Case[RolloutParameters], bands: Bands) -> dict[str, Array]
 
 def searched_names(case: Case[RolloutParameters]) -> tuple[str, ...]:
     """The strategies that follow the fixed ones."""
-    if case.uncertain and case.parameters.perfect_information:
-        return "best_order", "perfect_information"
-    return ("best_order",)
+    foresight = case.uncertain and case.parameters.perfect_information
+    return ("best_order", "perfect_information") if foresight else ("best_order",)
 
 
 def ranks_of(order: Sequence[int]) -> Array:
     """The ranks of the bands, from their positions listed first to last."""
-    ranks = np.empty(len(order))
-    ranks[list(order)] = np.arange(1, len(order) + 1)
-    return ranks
-
-
-def band_means(bands: Bands, shares: Array, by_group: Array) -> Array:
-    """Means over each band's people; 0 for a band of nobody."""
-    size = bands.total(shares)
-    return np.divide(bands.total(shares * by_group), size, out=np.zeros(len(bands)), where=size > 0)
+    return np.argsort(order).astype(np.float64) + 1
 
 
 def _listed(bands: Bands, steps: Sequence[str | list[str]], key: str) -> Array:
     ranks = np.full(len(bands), len(steps) + 1.0)
     named_by: dict[int, str] = {}
     for rank, step in enumerate(steps, start=1):
-        for label in labels_of(step):
+        for label in [step] if isinstance(step, str) else step:
             for band in _members(bands, label, key):
                 if band in named_by:
                     raise InputError(

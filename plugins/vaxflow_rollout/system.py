@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from vaxflow.disease import Bands, Disease
-from vaxflow.plugin import Array, Case, InputError
-from vaxflow_rollout.parameters import OUTCOMES, SHORTEST_DAYS, RolloutParameters
+from vaxflow.plugin import OUTCOMES, PER, Array, Case, InputError
+from vaxflow_rollout.parameters import SHORTEST_DAYS, RolloutParameters
 from vaxflow_rollout.timeline import timeline
 
 # The exposed and the infectious, each weighted by how infectious the vaccine leaves them.
@@ -44,7 +44,7 @@ class Rates(NamedTuple):
     susceptibility: Array
     infectiousness: Array
     severity: Array
-    protection: float  # 0 stands for no wait
+    end_of_wait: float  # 0 stands for no wait
     natural_waning: float
     vaccine_waning: float
     test_first: bool
@@ -62,6 +62,8 @@ class System:
                 f"bands: the search handles up to {_MOST_BANDS} bands, and there are "
                 f"{len(self.bands)}. Set `bands` to fewer age limits, or merge groups."
             )
+        if "life_years_lost" in (given.objectives or ()):
+            disease.require_life_expectancy("objectives")
         self.timeline = timeline(case, disease)
         if self.timeline.transmission.sum(axis=2).max() > _FASTEST_HAZARD:
             raise InputError(
@@ -83,13 +85,13 @@ class System:
             susceptibility=1 - efficacy * leaky,
             infectiousness=1 - by_group("further_efficacy_transmission"),
             severity=1 - by_group("further_efficacy_severe"),
-            protection=1 / delay if delay >= SHORTEST_DAYS else 0.0,
+            end_of_wait=1 / delay if delay >= SHORTEST_DAYS else 0.0,
             natural_waning=1 / (given.natural_immunity_days or np.inf),
             vaccine_waning=1 / (given.vaccine_immunity_days or np.inf),
             test_first=given.test_first,
         )
         self.initial = self._initial_state(case)
-        self._burden = 1e5 * region.shares * np.array([disease.burden(name) for name in OUTCOMES])
+        self._burden = PER * region.shares * np.array([disease.burden(name) for name in OUTCOMES])
 
     def outcomes(self, state: Array) -> Array:
         """Each of the outcomes so far per 100,000, in one state or in many."""

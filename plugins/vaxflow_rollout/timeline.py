@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vaxflow.disease import Disease
-from vaxflow.plugin import Array, Case, InputError, Region
-from vaxflow_rollout.parameters import ContactPeriod, RolloutParameters
+from vaxflow.plugin import Array, Case, InputError
+from vaxflow_rollout.parameters import RolloutParameters
 
 
 class Timeline(NamedTuple):
@@ -30,7 +30,7 @@ def timeline(case: Case[RolloutParameters], disease: Disease) -> Timeline:
     changes = sorted(
         {0.0, *(day or 0.0 for p in periods.values() for day in (p.start_day, p.end_day))}
     )
-    contacts = np.array([_contacts_on(day, case.region, periods) for day in changes])
+    matrices = [disease.next_generation_matrix(_contacts_on(day, case)) for day in changes]
     schedule = given.capacity if isinstance(given.capacity, dict) else {0.0: given.capacity}
     from_days, capacities = np.array(sorted(({0.0: 0.0} | schedule).items())).T
     limit = max(given.curve_days, changes[-1]) + 365 * (5 if given.immunity_wanes else 100)
@@ -40,16 +40,16 @@ def timeline(case: Case[RolloutParameters], disease: Disease) -> Timeline:
         days,
         capacities[np.searchsorted(from_days, days, "right") - 1] * (days >= given.start_day),
         np.searchsorted(changes, days, "right") - 1,
-        case.beta * disease.next_generation_matrix(contacts) / disease.infectious_days,
+        case.beta * np.array(matrices) / disease.infectious_days,
         given.supply,
         inf if given.immunity_wanes else changes[-1],
     )
 
 
-def _contacts_on(day: float, region: Region, periods: dict[str, ContactPeriod]) -> Array:
-    settings = region.contacts_by_setting
+def _contacts_on(day: float, case: Case[RolloutParameters]) -> Array:
+    region, settings = case.region, case.region.contacts_by_setting
     overall, factors = 1.0, dict.fromkeys(settings, 1.0)
-    for name, period in periods.items():
+    for name, period in case.parameters.contact_periods.items():
         by_setting = period.scale if isinstance(period.scale, dict) else {}
         if unknown := sorted(by_setting.keys() - settings.keys()):
             advice = f"Choose from: {', '.join(settings)}" if settings else "Give one number"

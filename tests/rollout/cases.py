@@ -9,7 +9,6 @@ import xarray as xr
 from tests.support import reference
 from vaxflow.plugin import Case, Groups, Region
 from vaxflow_rollout import Rollout
-from vaxflow_rollout.simulation import simulate
 
 MODEL = Rollout()
 _HOME = np.array([[2.0, 1.5, 0.2], [0.7, 2.0, 0.4], [0.2, 0.9, 1.2]])
@@ -61,6 +60,8 @@ def make_case(region=TOWN, r0=2.0, uncertain=False, **given):
 
 
 def final_state(system, ranks, until=np.inf):
+    from vaxflow_rollout.simulation import simulate  # Importing it loads the compiler.
+
     return simulate(system, ranks, until)[-1]
 
 

@@ -107,10 +107,15 @@ def test_people_and_doses_are_conserved_and_no_state_is_negative(given, r0, rank
 
     # To within the integrator's error: one person in a billion.
     assert daily.min() > -1e-9
-    everyone = people.sum(axis=1)
-    if not given["natural_immunity_days"]:  # Only the susceptible are kept.
-        everyone += daily[:, INFECTIONS] + given["prior_immunity"] + given["initial_infected"]
-    np.testing.assert_allclose(everyone, 1, rtol=0, atol=1e-9)
+    if given["natural_immunity_days"]:
+        np.testing.assert_allclose(people.sum(axis=1), 1, rtol=0, atol=1e-9)
+        if not given["test_first"]:
+            dosed = people[:, UNVACCINATED + 1 :].sum(axis=1)
+            np.testing.assert_allclose(dosed, earlier + daily[:, DOSES], rtol=0, atol=1e-9)
+    else:
+        # Only the susceptible are kept. Infections are integrated apart, to the step's tolerance.
+        infected = daily[:, INFECTIONS] + given["prior_immunity"] + given["initial_infected"]
+        np.testing.assert_allclose(people.sum(axis=1) + infected, 1, rtol=1e-4)
 
     room = given["max_uptake"] - earlier
     assert (daily[:, DOSES] <= room + 1e-9).all()

@@ -32,14 +32,14 @@ def test_an_order_that_only_delays_deaths_does_not_win():
         {"capacity": 0.001, "vaccine_action": "leaky", "further_efficacy_transmission": 0.5},
         {"supply": 0.1, "contact_periods": LOCKDOWN},
         # The first wave is long over, and the second starts from far less than one case.
-        {"capacity": 1e-4, "contact_periods": {"x": {"end_day": 900.5, "scale": 0.7}}},
+        {"capacity": 1e-4, "contact_periods": {"x": {"end_day": 900.5, "scale": 0.62}}},
     ],
 )
 def test_the_end_and_the_doses_by_then_agree_with_scipy(given):
     run = one_run("oldest_first", **given)
     case = make_case(days=3650, **given)
     infections, deaths, doses = plain.simulate(case, run.priority.values).sum(axis=2)
-    without = plain.simulate(make_case(days=3650, **{**given, "capacity": 0}), [1, 1, 1])[1]
+    without = plain.simulate(make_case(days=3650, **{**given, "capacity": 0}), np.ones(3))[1]
     end = np.argmax(infections >= 0.999 * infections[-1])
 
     assert not run.unfinished

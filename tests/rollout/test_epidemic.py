@@ -41,7 +41,8 @@ def test_attack_rates_are_those_of_finalsize(doses):
         if split.shape[1] == 2:
             leaky = "leaky" in known["id"]
             coverage = (split[:, 1] if leaky else split[:, 1] / 0.7).tolist()
-            given["max_uptake" if doses == "given in the run" else "already_vaccinated"] = coverage
+            given["max_uptake"] = coverage
+            given["already_vaccinated"] = coverage if doses == "already given" else 0
             given["vaccine_action"] = "leaky" if leaky else "all_or_nothing"
         # finalsize's r0 is for a susceptibility of 1.
         radii = [abs(np.linalg.eigvals(s * contacts)).max() for s in (susceptibility[:, :1], 1)]

@@ -28,7 +28,8 @@ def test_the_headline_quotes_the_order_and_its_deaths():
         ({"initial_infected": 0}, "has no deaths"),
         ({"capacity": 0}, "No dose is given"),
         ({"start_day": 600}, "No order that was tried does much"),
-        ({"days": 40}, "unfinished on day 40"),
+        ({"contact_periods": {"x": {"end_day": 800, "scale": 0.5}}}, "curves stop on day 730"),
+        ({"days": 40}, "The epidemic is unfinished"),
         ({"objectives": ["life_years_lost"]}, "against life years lost"),
     ],
 )
@@ -39,4 +40,5 @@ def test_special_cases_are_named(given, phrase):
 def test_it_warns_where_sharing_beats_every_order():
     twins = plain_region([[1, 0], [0, 1]], [1, 1])
     text = words(region=twins, r0=1.5, capacity=0.1, supply=0.45, **PLAIN_DISEASE)
-    assert "side by side does better here than any order that was found: all bands" in text
+    assert "side by side does better here than any order that was found: " in text
+    assert "for all alike" in text

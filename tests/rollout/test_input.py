@@ -18,11 +18,10 @@ NO_LIFE_TABLE = replace(TOWN, life_expectancy=None)
 @pytest.mark.parametrize(
     ("given", "message"),
     [
-        ({"capacity": -0.01}, "cannot be negative"),
-        ({"capacity": {0: 0.01, 30: -0.01}}, "cannot be negative"),
+        ({"capacity": -0.01}, "greater than or equal to 0"),
+        ({"capacity": {0: 0.01, 30: -0.01}}, "greater than or equal to 0"),
         ({"capacity": 50_000}, "share of the population"),
         ({"capacity": [0.01, 0.02]}, "schedule such as"),
-        ({"priority_lists": {"mine": ["60+", ["0-19", "60+"]]}}, r"'mine' repeats the band 60\+"),
         ({"priority_lists": {"uniform": ["60+"]}}, "built-in strategy"),
         ({"objectives": ["deaths", "deaths"]}, "repeats an objective"),
         (
@@ -46,6 +45,7 @@ def test_refused_without_the_data(given, message):
         ({"priority_lists": {"mine": ["65+"]}}, r"not a band. Choose from 0-19, 20-59, 60\+"),
         ({"priority_lists": {"mine": ["60+", "20+"]}}, r"repeats the band 60\+"),
         ({"contact_periods": {"x": {"scale": {"schools": 0}}}}, "'schools'. Choose from: home"),
+        ({"priority_lists": {"mine": ["60+", ["0-19", "60+"]]}}, r"mine: repeats the band 60\+"),
         ({"prior_immunity": [0, 0, 1]}, r"more than all of the group 60\+"),
         (
             {"max_uptake": [1, 1, 0.6], "already_vaccinated": {"60+": 0.9}},

@@ -15,7 +15,7 @@ from tests.rollout.cases import (
     plain_region,
     solved,
 )
-from vaxflow_rollout.parameters import OUTCOMES
+from vaxflow.plugin import OUTCOMES
 from vaxflow_rollout.system import System
 
 

@@ -74,7 +74,7 @@ def test_intervals_hold_the_order_fixed():
     assert (foreseen <= best).all()
     assert foreseen.mean() < best.mean()
     details = " ".join(MODEL.headline(cube.sel(region="GBR"), "the UK").details)
-    assert "held fixed, the 95 % interval" in details
+    assert f"held fixed, the mean over the draws is {best.mean():.3g}" in details
     assert "perfect information" in details
     row = MODEL.tables(cube)["best_orders"].iloc[0]
     assert [row.deaths_low, row.deaths_high] == pytest.approx(np.quantile(best, [0.025, 0.975]))
@@ -83,7 +83,7 @@ def test_intervals_hold_the_order_fixed():
 @pytest.mark.parametrize(
     ("given", "message"),
     [
-        ({"capacity": -1}, "capacity.*cannot be negative"),
+        ({"capacity": -1}, "capacity.*greater than or equal to 0"),
         ({"priority_lists": {"mine": ["70+", "70+"]}}, "priority_lists.*repeats the band"),
         ({"priority_lists": {"mine": ["80+"]}}, "priority_lists.mine.*not a band"),
     ],

@@ -56,6 +56,11 @@ class Bands:
         """Sum one value for each group within the bands."""
         return np.bincount(self.index, by_group, len(self)).astype(np.float64)
 
+    def mean(self, by_group: Array, people: Array) -> Array:
+        """Average one value for each group over each band's people; 0 for a band of nobody."""
+        size = self.total(people)
+        return self.total(people * by_group) / np.where(size > 0, size, 1.0)
+
 
 @lru_cache(maxsize=64)
 def _bands(groups: Groups, limits: tuple[int, ...] | None) -> Bands:

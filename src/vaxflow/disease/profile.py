@@ -1,13 +1,13 @@
 """A disease's values for one region's groups."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from vaxflow.disease.parameters import PRESET_KEYS, DiseaseParameters
 from vaxflow.disease.presets import preset_by_group
 from vaxflow.errors import InputError, listing
-from vaxflow.plugin import Array, Region
+from vaxflow.plugin import Array, Region, next_generation_matrix
 
 _NO_LIFE_EXPECTANCY = "the dataset has no life expectancy. Give the parameter `life_expectancy`"
 
@@ -16,6 +16,7 @@ _NO_LIFE_EXPECTANCY = "the dataset has no life expectancy. Give the parameter `l
 class Disease:
     """`DiseaseParameters` resolved for a region: every array has one value for each group."""
 
+    region: Region
     susceptibility: Array
     clinical_fraction: Array
     subclinical_infectiousness: float
@@ -52,6 +53,7 @@ class Disease:
             years = None
             warnings.append(f"Life years lost are left empty: {_NO_LIFE_EXPECTANCY}.")
         return cls(
+            region,
             **values,
             subclinical_infectiousness=parameters.subclinical_infectiousness,
             infectious_days=groups.values(parameters.infectious_days, "infectious_days"),
@@ -59,14 +61,15 @@ class Disease:
             warnings=tuple(warnings),
         )
 
-    def infectiousness(self, clinical_fraction: Array | None = None) -> Array:
-        """(y + (1 − y) f) τ: a case's days of full infectiousness, at this or another y."""
-        y = self.clinical_fraction if clinical_fraction is None else clinical_fraction
-        return (y + (1 - y) * self.subclinical_infectiousness) * self.infectious_days
-
     def next_generation_matrix(self, contacts: Array) -> Array:
-        """u_i c_ij m_j at β = 1: the hazard to a person of group i if all of group j are cases."""
-        return self.susceptibility[:, None] * contacts * self.infectiousness()
+        """The matrix at β = 1 for the region's groups with these `contacts`."""
+        clinical = self.clinical_fraction
+        return next_generation_matrix(
+            replace(self.region, contact_matrix=contacts),
+            infectious_days=self.infectious_days,
+            susceptibility=self.susceptibility,
+            infectiousness=clinical + (1 - clinical) * self.subclinical_infectiousness,
+        )
 
     def burden(self, outcome: str) -> Array:
         """How much of an outcome one infection causes: NaN for life years that are not known."""
