@@ -7,7 +7,7 @@ from typing import Any
 
 from tools import reference
 from tools.schema import config_schema
-from vaxflow.registry import load_model, load_source
+from vaxflow.plugin.registry import load_model, load_source
 
 ROOT = Path(__file__).resolve().parents[1]
 

@@ -13,7 +13,7 @@ from vaxflow.config.resolve import load_config
 from vaxflow.config.schema import ConfigKeys, Range
 from vaxflow.data.dataset import VARIABLES
 from vaxflow.plugin import Case, Dimension, Model, Outputs, Source, SourceParameters
-from vaxflow.study.dataset import build_dataset
+from vaxflow.study.ingestion import build_dataset
 from vaxflow.study.prepare import prepare_study
 from vaxflow.study.prepared import CALIBRATION_OUTPUTS
 

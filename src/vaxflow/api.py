@@ -7,16 +7,16 @@ from typing import TypeVar
 import numpy as np
 import xarray as xr
 
-from vaxflow.cache import MemoryCache
 from vaxflow.config.resolve import Config, ConfigLike, load_config
 from vaxflow.config.study import StudyConfig
-from vaxflow.cube.assemble import CubeName, write_cubes
-from vaxflow.cube.layout import Layout
-from vaxflow.cube.stores import MemoryStore
 from vaxflow.errors import InputError, listing, suggestion
-from vaxflow.study.dataset import build_dataset
+from vaxflow.study.cube import CubeName, write_cubes
+from vaxflow.study.ingestion import build_dataset
+from vaxflow.study.layout import Layout
+from vaxflow.study.packs import MemoryCache
 from vaxflow.study.prepare import prepare_study
-from vaxflow.study.solving import solve_units
+from vaxflow.study.solving import solve_cases
+from vaxflow.study.stores import MemoryStore
 
 log = logging.getLogger("vaxflow")
 
@@ -61,8 +61,8 @@ def _chosen(kind: str, name: str | None, options: Mapping[str, T]) -> T:
 def _cubes(config: Config, chosen: StudyConfig) -> dict[CubeName, xr.Dataset]:
     datasets = {name: build_dataset(config.datasets[name]) for name in chosen.datasets}
     study, cache = prepare_study(chosen, datasets), MemoryCache()
-    for phase in study.phases:
-        solve_units(study, phase, np.arange(len(phase.keys)), cache, f"{chosen.name}: solving")
+    for grid in study.grids:
+        solve_cases(study, grid, np.arange(len(grid.keys)), cache, f"{chosen.name}: solving")
     stores: dict[CubeName, MemoryStore] = {}
 
     def new_store(name: CubeName, layout: Layout) -> MemoryStore:

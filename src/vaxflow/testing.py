@@ -23,13 +23,13 @@ from pydantic import BaseModel
 from vaxflow import api
 from vaxflow.config.files import read_config
 from vaxflow.config.resolve import ConfigLike, load_config
-from vaxflow.cube.tables import leading_dimensions, tables_of
 from vaxflow.data import warn_if_transposed
 from vaxflow.data.dataset import VARIABLES
 from vaxflow.plugin import Case, Dimension, Headline, Model, Outputs, Values, Variable
 from vaxflow.report import figures
-from vaxflow.study.cases import Mixing, spectral_radius
-from vaxflow.study.dataset import build_dataset
+from vaxflow.study.cases import RegionData, spectral_radius
+from vaxflow.study.csv_tables import leading_dimensions, tables_of
+from vaxflow.study.ingestion import build_dataset
 from vaxflow.study.prepare import prepare_study
 from vaxflow.study.records import RecordFormat
 from vaxflow.study.shapes import check_names
@@ -95,11 +95,13 @@ class ModelContract:
     def test_leaves_the_region_unchanged(self, config: ConfigLike) -> None:
         model, cases = _cases(config)
         for case in cases:
-            before = Mixing(case.region).digest
+            before = RegionData(case.region).digest
             model.next_generation_matrix(case.region, case.parameters)
             model.check(case)
             model.solve(case)
-            _require(Mixing(case.region).digest == before, "The model changed its region's arrays.")
+            _require(
+                RegionData(case.region).digest == before, "The model changed its region's arrays."
+            )
 
     def test_a_draw_at_the_estimate_gives_the_estimate(self, config: ConfigLike) -> None:
         model, cases = _cases(config)

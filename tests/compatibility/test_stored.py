@@ -6,9 +6,9 @@ import pytest
 import xarray as xr
 
 import vaxflow
-from vaxflow.cube.stores import open_file
-from vaxflow.provenance import FORMAT_VERSION
 from vaxflow.report import figures
+from vaxflow.study.provenance import FORMAT_VERSION
+from vaxflow.study.stores import open_file
 
 STORED = Path(__file__).with_name("stored")
 FILES = sorted(str(path.relative_to(STORED)) for path in STORED.rglob("*.nc"))

@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 
 from vaxflow.plugin import Dimension
-from vaxflow.study.prepared import Phase
+from vaxflow.study.prepared import CaseGrid
 
 
 def shards(regions, points, count):
     dimensions = (Dimension("region", range(regions), "r"), Dimension("x", range(points), "x"))
-    phase = Phase.empty(dimensions, {}, 0, points)
-    return [phase.shard(index, count) for index in range(count)]
+    grid = CaseGrid.empty(dimensions, {}, 0, points)
+    return [grid.shard(index, count) for index in range(count)]
 
 
 @pytest.mark.parametrize(

@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import vaxflow
-from vaxflow.cube import assemble
-from vaxflow.cube.layout import block_shape, blocks
+from vaxflow.study import assemble
+from vaxflow.study.layout import block_shape, blocks
 
 pytestmark = pytest.mark.usefixtures("herd")
 

@@ -10,7 +10,7 @@ from scipy import stats
 import vaxflow
 from vaxflow.config.distributions import USUAL_KEYS, Distribution
 from vaxflow.config.sampling import quantiles
-from vaxflow.cube import summaries
+from vaxflow.study import summaries
 
 LEVELS = np.array(summaries.LEVELS)
 R0 = {"distribution": "uniform", "low": 2, "high": 4}

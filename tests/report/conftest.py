@@ -6,7 +6,7 @@ import pytest
 import vaxflow
 from tests.report import cases
 from vaxflow import registry
-from vaxflow.cube.stores import save_dataset
+from vaxflow.study.stores import save_dataset
 
 ENTRY_POINTS = """[vaxflow.models]
 plain = tests.report.plain_models:Plain

@@ -8,7 +8,7 @@ import zlib
 import netCDF4
 import numpy as np
 
-from vaxflow.provenance import FORMAT_VERSION
+from vaxflow.study.provenance import FORMAT_VERSION
 
 
 def index_of(path):

@@ -11,7 +11,7 @@ from playwright.sync_api import sync_playwright
 from tests.report.cases import MARKUP, QUOTES, STUDIES
 from tests.report.pages import write_large_cube
 from tests.support import run_workflow, shipped_config
-from vaxflow.registry import load_model
+from vaxflow.plugin.registry import load_model
 from vaxflow.report import figures
 from vaxflow.report import page as report_page
 from vaxflow.report.page import write_report

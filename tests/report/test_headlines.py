@@ -2,7 +2,7 @@
 
 import vaxflow
 from tests.report.cases import DOSES, study
-from vaxflow.registry import load_model
+from vaxflow.plugin.registry import load_model
 
 
 def headline(cube, **choice):

@@ -13,9 +13,9 @@ import vaxflow
 from tests.report.cases import MARKUP, study
 from tests.report.pages import index_of, write_large_cube
 from tests.support import ROOT
-from vaxflow.cube.stores import save_dataset
-from vaxflow.registry import load_model
+from vaxflow.plugin.registry import load_model
 from vaxflow.report.page import write_report
+from vaxflow.study.stores import save_dataset
 
 BUILD = """
 import sys

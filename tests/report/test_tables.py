@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.report.plain_models import Plain
-from vaxflow.cube.tables import write_tables
+from vaxflow.study.csv_tables import write_tables
 
 LABELS = ["=1+1", " +1", "-b", "@a", "\t=1", "y;=3+3", "x\n=2+2", 'q";-1']
 

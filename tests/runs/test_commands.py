@@ -9,7 +9,7 @@ import xarray as xr
 
 from tests.runs import edits
 from tests.runs.project import POINTS, REGIONS, stamps
-from vaxflow.cube import compare
+from vaxflow.study import compare
 
 
 def test_status_says_why_and_changes_nothing(project):

@@ -142,7 +142,7 @@ def test_a_forced_dataset_that_comes_out_different_puts_its_studies_out_of_date(
     # Like a download, its input is nothing that a run can hash beforehand.
     project.write(
         "site/unseen.py",
-        "from vaxflow.registry import load_source\n"
+        "from vaxflow.plugin.registry import load_source\n"
         "class Unseen(type(load_source('table'))):\n"
         "    def files(self, parameters): return []\n",
     )

@@ -5,7 +5,7 @@ from pathlib import Path
 from vaxflow.cli.configs import config_file
 from vaxflow.config.resolve import load_config
 from vaxflow.run.planning import make_tasks
-from vaxflow.study.dataset import build_dataset
+from vaxflow.study.ingestion import build_dataset
 from vaxflow.study.prepare import prepare_study
 from vaxflow.study.shapes import case_bytes
 
@@ -21,8 +21,8 @@ def check(config: Path | None) -> int:
         print(f"dataset {name}: {', '.join(counts)}")
     for name, study_config in resolved.studies.items():
         study = prepare_study(study_config, datasets)
-        cases = sum(len(phase.keys) for phase in study.phases)
-        size = sum(len(phase.keys) * case_bytes(phase.outputs) for phase in study.phases)
+        cases = sum(len(grid.keys) for grid in study.grids)
+        size = sum(len(grid.keys) * case_bytes(grid.outputs) for grid in study.grids)
         print(f"study {name}: {_count(cases, 'case')}, about {size / 2**20:,.1f} MiB of results")
         for warning in study.warnings.lines():
             print(f"  Warning: {warning}")

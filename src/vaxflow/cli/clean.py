@@ -5,13 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
-from vaxflow.cache import KEY, Keys, PackCache
 from vaxflow.cli.configs import config_file
 from vaxflow.config.resolve import load_config
 from vaxflow.errors import VaxflowError, listing
 from vaxflow.run.folder import Folder
 from vaxflow.run.lock import lock
 from vaxflow.run.planning import find_reasons, make_tasks
+from vaxflow.study.packs import KEY, Keys, PackCache
 
 
 def clean(config: Path | None) -> int:

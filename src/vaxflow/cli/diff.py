@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from vaxflow.cube.compare import Move, comparable, moves, structural_changes
-from vaxflow.cube.stores import open_file
 from vaxflow.errors import InputError
+from vaxflow.study.compare import Move, comparable, moves, structural_changes
+from vaxflow.study.stores import open_file
 
 
 def diff(old: Path, new: Path) -> int:

@@ -7,7 +7,7 @@ from string import Template
 
 from vaxflow.bundle import PACKAGE
 from vaxflow.errors import InputError
-from vaxflow.registry import distribution, registered
+from vaxflow.plugin.registry import distribution, registered
 
 _TEMPLATES = PACKAGE / "templates" / "plugin"
 _LONGEST_NAME = 30

@@ -1,7 +1,7 @@
 """`vaxflow plugins`: what is installed, and whether it loads."""
 
 from vaxflow.errors import PluginError
-from vaxflow.registry import KINDS, distribution, load_model, load_source, registered
+from vaxflow.plugin.registry import KINDS, distribution, load_model, load_source, registered
 
 
 def plugins() -> int:

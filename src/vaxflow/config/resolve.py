@@ -12,7 +12,7 @@ from vaxflow.config.study import StudyConfig, resolve_study
 from vaxflow.config.validation import validated
 from vaxflow.errors import InputError, located, suggestion
 from vaxflow.plugin import Source, SourceParameters
-from vaxflow.registry import load_source, registered
+from vaxflow.plugin.registry import load_source, registered
 
 ConfigLike = str | os.PathLike[str] | Mapping[str, Any]
 

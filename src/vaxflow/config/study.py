@@ -28,7 +28,7 @@ from vaxflow.disease import DiseaseParameters
 from vaxflow.errors import InputError, located, suggestion
 from vaxflow.plugin import Model, Parameters
 from vaxflow.plugin.parameters import paths_in
-from vaxflow.registry import load_model
+from vaxflow.plugin.registry import load_model
 
 _LEAST_BYTES_PER_CASE = 24
 """β, R0 and one result."""

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from vaxflow.errors import PluginError
 from vaxflow.plugin.presentation import labels
 from vaxflow.plugin.presentation.figure import Figure
-from vaxflow.registry import load_model
+from vaxflow.plugin.registry import load_model
 from vaxflow.report import charts
 from vaxflow.report.dataset_figures import dataset_figures
 from vaxflow.report.defaults import default_figures, driver_figures

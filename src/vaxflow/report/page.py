@@ -8,11 +8,11 @@ from typing import Any
 
 import jinja2
 
-from vaxflow.cube.stores import open_file
 from vaxflow.plugin.presentation import specs
 from vaxflow.report.packing import EmbeddedData
 from vaxflow.report.sections import Section, dataset_section, study_section
 from vaxflow.report.vega_script import compressed_vega_script
+from vaxflow.study.stores import open_file
 
 _VALUES_IN_SECTION = 2_000_000
 _VALUES_IN_PAGE = 18_000_000

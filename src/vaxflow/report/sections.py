@@ -13,15 +13,15 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
-from vaxflow.cube.tables import tables_of
 from vaxflow.plugin import Headline, Model
 from vaxflow.plugin.presentation import labels, specs
 from vaxflow.plugin.presentation.view import subset
-from vaxflow.registry import load_model
+from vaxflow.plugin.registry import load_model
 from vaxflow.report.catalogue import figures, starting_point, words_for_labels
 from vaxflow.report.defaults import default_headline
 from vaxflow.report.packing import EmbeddedData
 from vaxflow.report.selection import Offer, Positions, offered_points, offers, shortfall
+from vaxflow.study.csv_tables import tables_of
 
 _LOADED_BYTES = 128 * 2**20
 _MOST_LINES = 40

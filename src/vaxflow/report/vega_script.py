@@ -8,7 +8,7 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
-from vaxflow.atomic import write_atomically
+from vaxflow.study.atomic import write_atomically
 
 
 def compressed_vega_script() -> bytes:

@@ -6,11 +6,11 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from vaxflow.errors import InputError
-from vaxflow.hashing import core_hash, hash_inputs, plugin_hash
-from vaxflow.registry import Kind
+from vaxflow.plugin.registry import Kind
 from vaxflow.run.lock import as_latest_run
 from vaxflow.run.plan import Plan, Task
 from vaxflow.run.planning import code_causes
+from vaxflow.study.hashing import core_hash, hash_inputs, plugin_hash
 
 
 @contextmanager

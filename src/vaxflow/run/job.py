@@ -8,11 +8,11 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
-from vaxflow.atomic import write_atomically
 from vaxflow.errors import InputError, plain_message
 from vaxflow.run.folder import Folder, Section
 from vaxflow.run.lock import Superseded, as_latest_run
 from vaxflow.run.plan import Plan
+from vaxflow.study.atomic import write_atomically
 
 log = logging.getLogger("vaxflow")
 

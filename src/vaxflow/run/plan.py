@@ -4,9 +4,9 @@ import json
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from vaxflow.atomic import write_atomically
 from vaxflow.errors import VaxflowError
 from vaxflow.run.folder import Folder, Section
+from vaxflow.study.atomic import write_atomically
 
 
 @dataclass

@@ -4,11 +4,18 @@ from vaxflow.bundle import PACKAGE
 from vaxflow.config.resolve import Config, DatasetConfig
 from vaxflow.config.study import StudyConfig
 from vaxflow.errors import located
-from vaxflow.hashing import core_hash, hash_code, hash_inputs, hash_values, plugin_hash, versions
-from vaxflow.registry import Kind, load_model, load_source
+from vaxflow.plugin.registry import Kind, load_model, load_source
 from vaxflow.run.folder import Folder
 from vaxflow.run.plan import Plan, Task
 from vaxflow.run.records import reasons_to_run
+from vaxflow.study.hashing import (
+    core_hash,
+    hash_code,
+    hash_inputs,
+    hash_values,
+    plugin_hash,
+    versions,
+)
 
 _CORE = "vaxflow or a library"
 

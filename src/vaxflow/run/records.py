@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from vaxflow.atomic import replacing, write_atomically
-from vaxflow.hashing import hash_file, hash_values
 from vaxflow.run.folder import Folder
 from vaxflow.run.lock import as_latest_run
 from vaxflow.run.plan import Plan, Task
+from vaxflow.study.atomic import replacing, write_atomically
+from vaxflow.study.hashing import hash_file, hash_values
 
 
 @dataclass

@@ -3,10 +3,10 @@
 from contextlib import suppress
 from pathlib import Path
 
-from vaxflow.atomic import write_atomically
 from vaxflow.errors import InputError, VaxflowError
 from vaxflow.run.guard import refuse_other_code
 from vaxflow.run.plan import Plan
+from vaxflow.study.atomic import write_atomically
 
 
 def refuse_shell_characters(plan: Plan) -> None:

@@ -14,12 +14,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from vaxflow.atomic import PARTIAL, replacing
 from vaxflow.bundle import BUNDLE, PACKAGE
 from vaxflow.config.resolve import Config, load_configs
 from vaxflow.config.schema import MAX_SHARDS
 from vaxflow.errors import exiting_plainly
-from vaxflow.hashing import plugin_roots
 from vaxflow.run.bytecode import drop_stale_bytecode
 from vaxflow.run.folder import Folder
 from vaxflow.run.lock import RUN_VARIABLE, as_latest_run, lock
@@ -28,6 +26,8 @@ from vaxflow.run.planning import find_reasons, make_tasks
 from vaxflow.run.records import renew_stamps
 from vaxflow.run.remote import check_installation
 from vaxflow.run.report_copies import write_copies
+from vaxflow.study.atomic import PARTIAL, replacing
+from vaxflow.study.hashing import plugin_roots
 
 CONFIG_VARIABLE = "VAXFLOW_CONFIG"
 """How `vaxflow run` names the config, so that only our reader, and not Snakemake's, parses it."""

@@ -9,16 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from vaxflow.atomic import replacing
-from vaxflow.cube.assemble import write_cubes
-from vaxflow.cube.stores import NetcdfStore, open_file
-from vaxflow.cube.tables import write_tables
-from vaxflow.provenance import FORMAT_VERSION
 from vaxflow.run.guard import as_planned
 from vaxflow.run.plan import Plan, Task
 from vaxflow.run.records import finish_task
 from vaxflow.stages.solve import load_prepared, open_cache
+from vaxflow.study.atomic import replacing
+from vaxflow.study.csv_tables import write_tables
+from vaxflow.study.cube import write_cubes
 from vaxflow.study.prepared import Study
+from vaxflow.study.provenance import FORMAT_VERSION
+from vaxflow.study.stores import NetcdfStore, open_file
 
 log = logging.getLogger("vaxflow")
 
@@ -46,7 +46,7 @@ def aggregate(plan: Plan, task: Task) -> None:
         text = json.dumps(_run_facts(plan, task, study) | {"files": files}, indent=2)
         facts.write_text(text + "\n")
         with beside(folder.keys(task.name)).open("wb") as file:
-            np.save(file, np.concatenate([phase.keys for phase in study.phases]))
+            np.save(file, np.concatenate([grid.keys for grid in study.grids]))
     for warning in warnings:
         log.warning(f"{task.name}: {warning}")
     outputs = [folder.study_file(task.name, file) for file in (*files, "run.json")]
@@ -57,18 +57,20 @@ def aggregate(plan: Plan, task: Task) -> None:
 def _run_facts(plan: Plan, task: Task, study: Study) -> dict[str, Any]:
     solved_sites: set[int] = set()
     counts: dict[str, int] = {}
-    for phase, stage, noun in zip(
-        study.phases, ("solve", "evaluate"), ("points", "draws"), strict=False
+    for grid, stage, noun in zip(
+        study.grids, ("solve", "evaluate"), ("points", "draws"), strict=False
     ):
         files = (plan.folder.shard(stage, task.name, shard) for shard in task.shard_names)
         shards = [json.loads(file.read_text()) for file in files]
         solved_sites.update(site for shard in shards for site in shard["sites"])
         solved = sum(shard["cases"] for shard in shards)
-        counts |= {f"{noun}_solved": solved, f"{noun}_reused": len(phase.keys) - solved}
+        counts |= {f"{noun}_solved": solved, f"{noun}_reused": len(grid.keys) - solved}
     return {
         "format_version": FORMAT_VERSION,
-        "solved": [name for site, name in enumerate(study.regions) if site in solved_sites],
-        "reused": [name for site, name in enumerate(study.regions) if site not in solved_sites],
+        "solved": [name for site, name in enumerate(study.region_names) if site in solved_sites],
+        "reused": [
+            name for site, name in enumerate(study.region_names) if site not in solved_sites
+        ],
         **counts,
         "input_files": task.input_files,
     }

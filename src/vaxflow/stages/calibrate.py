@@ -2,14 +2,14 @@
 
 import pickle
 
-from vaxflow.atomic import replacing
 from vaxflow.config.schema import StudyKeys
 from vaxflow.config.study import resolve_study
-from vaxflow.cube.assemble import write_calibration
-from vaxflow.cube.stores import NetcdfStore, open_file
 from vaxflow.run.guard import as_planned
 from vaxflow.run.plan import Plan, Task
+from vaxflow.study.atomic import replacing
+from vaxflow.study.cube import write_calibration
 from vaxflow.study.prepare import prepare_study
+from vaxflow.study.stores import NetcdfStore, open_file
 
 
 def calibrate(plan: Plan, task: Task) -> None:

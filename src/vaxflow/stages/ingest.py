@@ -1,12 +1,12 @@
 """From a source's files to `datasets/<name>.nc`."""
 
-from vaxflow.atomic import replacing
 from vaxflow.config.resolve import resolve_dataset
-from vaxflow.cube.stores import save_dataset
 from vaxflow.run.guard import as_planned
 from vaxflow.run.plan import Plan, Task
 from vaxflow.run.records import finish_task
-from vaxflow.study.dataset import build_dataset
+from vaxflow.study.atomic import replacing
+from vaxflow.study.ingestion import build_dataset
+from vaxflow.study.stores import save_dataset
 
 
 def ingest(plan: Plan, task: Task) -> None:

@@ -1,11 +1,11 @@
 """From every dataset and cube to `report.html`."""
 
-from vaxflow.atomic import replacing
 from vaxflow.report.page import write_report
 from vaxflow.run.guard import as_planned
 from vaxflow.run.plan import Plan, Task
 from vaxflow.run.records import finish_task
 from vaxflow.run.report_copies import write_copies
+from vaxflow.study.atomic import replacing
 
 
 def report(plan: Plan, task: Task) -> None:

@@ -5,12 +5,12 @@ import pickle
 
 import numpy as np
 
-from vaxflow.atomic import write_atomically
-from vaxflow.cache import PackCache
 from vaxflow.run.guard import as_planned
 from vaxflow.run.plan import Plan, Task
-from vaxflow.study.prepared import Phase, Study
-from vaxflow.study.solving import solve_units
+from vaxflow.study.atomic import write_atomically
+from vaxflow.study.packs import PackCache
+from vaxflow.study.prepared import CaseGrid, Study
+from vaxflow.study.solving import solve_cases
 
 
 def solve(plan: Plan, task: Task, shard: str) -> None:
@@ -37,13 +37,15 @@ def open_cache(plan: Plan, task: Task, study: Study) -> PackCache:
     return PackCache(plan.folder.cache(task.config["model"]), lambda: as_planned(plan, task, read))
 
 
-def _run_shard(plan: Plan, task: Task, study: Study, phase: Phase, stage: str, shard: str) -> None:
+def _run_shard(
+    plan: Plan, task: Task, study: Study, grid: CaseGrid, stage: str, shard: str
+) -> None:
     number, count = map(int, shard.split("-of-"))
-    units = phase.shard(number - 1, count)
-    solved = solve_units(
-        study, phase, units, open_cache(plan, task, study), f"{task.name}: {stage} {shard}"
+    units = grid.shard(number - 1, count)
+    solved = solve_cases(
+        study, grid, units, open_cache(plan, task, study), f"{task.name}: {stage} {shard}"
     )
-    sites = np.unique(solved // (len(phase.keys) // len(study.regions))).tolist()
+    sites = np.unique(solved // (len(grid.keys) // len(study.region_names))).tolist()
     write_atomically(
         plan.folder.shard(stage, task.name, shard),
         json.dumps({"sites": sites, "cases": len(solved)}),

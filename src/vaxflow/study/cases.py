@@ -13,8 +13,8 @@ from vaxflow.config.schema import MAX_R0
 from vaxflow.config.settings import R0_PATH, Settings, overlap
 from vaxflow.config.study import Inputs, StudyConfig
 from vaxflow.errors import InputError, PluginError, listing
-from vaxflow.hashing import hash_values
 from vaxflow.plugin import Array, Case, Region
+from vaxflow.study.hashing import hash_values
 
 DrawKind = Literal["judged", "fitting"]
 """Decisions are fitted to draws of their own, so that the others judge them fairly."""
@@ -24,7 +24,7 @@ _REMEMBERED_POINTS = 4096
 
 
 @dataclass(frozen=True)
-class Mixing:
+class RegionData:
     """A region with the draws of its contacts, each an array (draw, group, contact_group)."""
 
     region: Region
@@ -56,15 +56,19 @@ class Mixing:
 
 
 @dataclass(frozen=True)
-class Site:
+class StudyRegion:
     """One region of a study."""
 
-    own: Mixing
-    reference: Mixing | None
+    own: RegionData
+    reference: RegionData | None
     """The same region in the dataset of `calibrate_on`."""
     settings: Settings
     r0_by_source: dict[str, float]
     """The region's value in each mapping or file that gives r0, by `r0_source`."""
+
+    @property
+    def name(self) -> str:
+        return self.own.region.name
 
 
 def r0_source(r0: dict[str, float] | Path) -> str:
@@ -74,7 +78,7 @@ def r0_source(r0: dict[str, float] | Path) -> str:
 class Address(NamedTuple):
     """A case's place in its study."""
 
-    site: int
+    region: int
     point: int
     draw: int | None = None
     kind: DrawKind = "judged"
@@ -88,7 +92,7 @@ class Calibration(NamedTuple):
 @dataclass
 class Cases:
     config: StudyConfig
-    sites: list[Site]
+    regions: list[StudyRegion]
     samples: dict[DrawKind, Array]
     """The uncertain parameters' values, as (draw, parameter)."""
     _remembered: dict[int, Inputs] = field(default_factory=dict)
@@ -100,23 +104,23 @@ class Cases:
 
     def case(self, at: Address, calibration: Calibration | None = None) -> Case[Any]:
         """The case at an address, calibrated unless its calibration is known."""
-        site = self.sites[at.site]
+        place = self.regions[at.region]
         inputs = self._inputs(at)
-        region = _region(site.own, at)
-        beta, r0 = calibration or self._calibrate(site, region, inputs, at)
+        region = _region(place.own, at)
+        beta, r0 = calibration or self._calibrate(place, region, inputs, at)
         return Case(region, inputs.parameters, beta, r0, uncertain=bool(self.config.draws))
 
     def refuse_shared_counts(self, case: Case[Any]) -> None:
         """A count of doses or vaccinated people would be given whole to each region."""
-        for key in self.config.model.counts(case.parameters) if len(self.sites) > 1 else ():
+        for key in self.config.model.counts(case.parameters) if len(self.regions) > 1 else ():
             if key not in self._counted:
                 path = tuple(key.split("."))
-                sharing = [s for s in self.sites if not any(overlap(path, p) for p in s.settings)]
+                sharing = [s for s in self.regions if not any(overlap(path, p) for p in s.settings)]
                 if len(sharing) > 1:
                     raise InputError(
                         f"parameters.{key}: a count belongs to one region, and each of "
-                        f"{listing(site.own.region.name for site in sharing)} would get all of it. "
-                        "Give each its own under `region_parameters`, or give shares in its place."
+                        f"{listing(place.name for place in sharing)} would get all of it. "
+                        "Give each its own under `region_parameters`, or give shares instead."
                     )
                 self._counted.add(key)
 
@@ -126,7 +130,7 @@ class Cases:
 
     def describe(self, at: Address) -> str:
         parts = [
-            f"region {self.sites[at.site].own.region.name}",
+            f"region {self.regions[at.region].name}",
             self.config.sweep.describe(at.point),
         ]
         if at.draw is not None:
@@ -143,18 +147,18 @@ class Cases:
             raise InputError(f"{self.describe(at)}: {error}") from None
 
     def _inputs(self, at: Address) -> Inputs:
-        site = self.sites[at.site]
-        point = self._point_inputs(site, at.point)
+        place = self.regions[at.region]
+        point = self._point_inputs(place, at.point)
         if isinstance(point.r0, dict | Path):
-            point = replace(point, r0=site.r0_by_source[r0_source(point.r0)])
+            point = replace(point, r0=place.r0_by_source[r0_source(point.r0)])
         if at.draw is None:
             return point
-        settings = site.settings | self.config.sweep.settings(at.point) | {R0_PATH: point.r0}
+        settings = place.settings | self.config.sweep.settings(at.point) | {R0_PATH: point.r0}
         return self.config.inputs(settings | self.config.drawn(point, self._drawn_values(at)))
 
-    def _point_inputs(self, site: Site, point: int) -> Inputs:
-        if site.settings:
-            return self.config.inputs(site.settings | self.config.sweep.settings(point))
+    def _point_inputs(self, place: StudyRegion, point: int) -> Inputs:
+        if place.settings:
+            return self.config.inputs(place.settings | self.config.sweep.settings(point))
         if point not in self._remembered:
             if len(self._remembered) >= _REMEMBERED_POINTS:
                 self._remembered.clear()
@@ -166,7 +170,9 @@ class Cases:
         values = self.samples[at.kind][at.draw].tolist()
         return dict(zip(self.config.keys.uncertainty.parameters, values, strict=True))
 
-    def _calibrate(self, site: Site, region: Region, inputs: Inputs, at: Address) -> Calibration:
+    def _calibrate(
+        self, place: StudyRegion, region: Region, inputs: Inputs, at: Address
+    ) -> Calibration:
         radius = self._radius(region, inputs)
         if inputs.r0 is None:
             if radius > MAX_R0:
@@ -176,7 +182,9 @@ class Cases:
                 )
             return Calibration(1.0, radius)
         assert isinstance(inputs.r0, float)
-        reference = self._radius(_region(site.reference, at), inputs) if site.reference else radius
+        reference = (
+            self._radius(_region(place.reference, at), inputs) if place.reference else radius
+        )
         if not reference > 0:
             raise InputError(
                 "no chain of transmission can last: the next-generation matrix has a spectral "
@@ -200,5 +208,5 @@ def spectral_radius(matrix: Array) -> float:
     return float(np.abs(np.linalg.eigvals(matrix)).max())
 
 
-def _region(mixing: Mixing, at: Address) -> Region:
-    return mixing.region if at.draw is None else mixing.drawn(at.kind, at.draw)
+def _region(data: RegionData, at: Address) -> Region:
+    return data.region if at.draw is None else data.drawn(at.kind, at.draw)

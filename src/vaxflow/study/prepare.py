@@ -9,20 +9,20 @@ from typing import Any
 
 import xarray as xr
 
-from vaxflow.cache import KEY
 from vaxflow.config.settings import laid_over
 from vaxflow.config.study import StudyConfig
-from vaxflow.cube.summaries import summary_outputs
 from vaxflow.errors import InputError, PluginError, located
-from vaxflow.hashing import core_hash, hash_inputs, hash_values, plugin_hash
 from vaxflow.plugin import Case, Dimension
-from vaxflow.progress import Progress
-from vaxflow.provenance import as_json, made_by
 from vaxflow.study import shapes
 from vaxflow.study.cases import Address, Cases
-from vaxflow.study.dataset import hash_dataset
-from vaxflow.study.prepared import CALIBRATION_OUTPUTS, Phase, Study, overrides
-from vaxflow.study.sites import make_cases, study_data
+from vaxflow.study.hashing import core_hash, hash_inputs, hash_values, plugin_hash
+from vaxflow.study.ingestion import hash_dataset
+from vaxflow.study.packs import KEY
+from vaxflow.study.prepared import CALIBRATION_OUTPUTS, CaseGrid, Study, overrides
+from vaxflow.study.progress import Progress
+from vaxflow.study.provenance import as_json, made_by
+from vaxflow.study.regions import make_cases, study_data
+from vaxflow.study.summaries import summary_outputs
 from vaxflow.study.warnings import Warnings
 
 log = logging.getLogger("vaxflow")
@@ -54,7 +54,7 @@ def _outline(cases: Cases, dataset: xr.Dataset) -> Study:
         outputs = dict(model.outputs(first))
         draw_outputs = dict(model.draw_outputs(first)) if config.draws else {}
     points = config.sweep.size
-    shapes.refuse_too_large(len(cases.sites) * points, config.draws, outputs, draw_outputs)
+    shapes.refuse_too_large(len(cases.regions) * points, config.draws, outputs, draw_outputs)
     details = {
         str(name): (values.to_numpy().tolist(), dict(values.attrs))
         for name, values in dataset.coords.items()
@@ -64,13 +64,13 @@ def _outline(cases: Cases, dataset: xr.Dataset) -> Study:
     swept = [dimension.name for dimension in config.sweep.dimensions]
     shapes.check_names(config.keys.model, swept, taken, outputs, draw_outputs)
 
-    region = Dimension("region", [site.own.region.name for site in cases.sites], "region")
+    region = Dimension("region", [place.name for place in cases.regions], "region")
     leading = (region, *config.sweep.dimensions)
-    estimates = Phase.empty(leading, outputs, 0, points)
-    study = Study(cases, estimates, None, details, {}, Warnings(len(cases.sites)), None)
+    estimates = CaseGrid.empty(leading, outputs, 0, points)
+    study = Study(cases, estimates, None, details, {}, Warnings(len(cases.regions)), None)
     if config.draws:
         draw = Dimension("draw", range(config.draws), "draw of the uncertain inputs")
-        study.draws = Phase.empty((*leading, draw), draw_outputs, config.draws, points)
+        study.draws = CaseGrid.empty((*leading, draw), draw_outputs, config.draws, points)
         study.headline_variable = model.headline_variable(first)
         if study.headline_variable not in draw_outputs:
             raise PluginError(
@@ -82,7 +82,7 @@ def _outline(cases: Cases, dataset: xr.Dataset) -> Study:
 def _refuse_other_shape(study: Study, at: Address, case: Case[Any]) -> None:
     change = shapes.difference(study.estimates.outputs, dict(study.model.outputs(case)))
     if change:
-        cause = "the region" if at.site else "the sweep"
+        cause = "the region" if at.region else "the sweep"
         raise InputError(
             f"{cause if at.draw is None else 'uncertainty'} changes {change} "
             f"(at {study.cases.describe(at)}), and a cube has one shape. Use a study for each."
@@ -111,22 +111,22 @@ def _calibrate(study: Study) -> None:
         core_hash(), plugin_hash("model", keys.model, model.packages), _parameter_files(study)
     )
     fitted = study.draws is not None and overrides(model, "solve_across")
-    total = sum(len(phase.keys) for phase in study.phases)
+    total = sum(len(grid.keys) for grid in study.grids)
     progress = Progress(f"{cases.config.name}: calibrating", total)
-    for phase in study.phases:
-        for unit in range(len(phase.keys)):
-            at = phase.address(unit)
+    for grid in study.grids:
+        for position in range(len(grid.keys)):
+            at = grid.address(position)
             case = _checked(study, at)
             _refuse_other_shape(study, at, case)
-            if phase.draws:
+            if grid.draws:
                 # A draw is judged against its point estimate's decisions.
-                context = bytes(study.estimates.keys[unit // phase.draws])
+                context = bytes(study.estimates.keys[position // grid.draws])
             else:
-                context = f"{code} {cases.sites[at.site].own.digest} {case.uncertain}".encode()
+                context = f"{code} {cases.regions[at.region].own.digest} {case.uncertain}".encode()
                 for fitting in cases.fitting_addresses(at) if fitted else ():
                     context = _key(context, _checked(study, fitting), drawn=True)
-            phase.keys[unit] = _key(context, case, drawn=bool(phase.draws))
-            phase.beta[unit], phase.r0[unit] = case.beta, case.r0
+            grid.keys[position] = _key(context, case, drawn=bool(grid.draws))
+            grid.beta[position], grid.r0[position] = case.beta, case.r0
             progress.advance()
 
 
@@ -156,7 +156,7 @@ def _parameter_files(study: Study) -> list[str]:
 
 def _attributes(study: Study, own: xr.Dataset, reference: xr.Dataset | None) -> dict[str, Any]:
     config = study.cases.config
-    r0s = {site.own.region.name: list(site.r0_by_source.values()) for site in study.cases.sites}
+    r0s = {place.name: list(place.r0_by_source.values()) for place in study.cases.regions}
     hashes = {"dataset": hash_dataset(own), "r0": hash_values(r0s)}
     if reference is not None:
         hashes["calibrate_on"] = hash_dataset(reference)

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from vaxflow.cache import KEY, Keys
 from vaxflow.plugin import Array, Case, Dimension, Model, Outputs, Variable
 from vaxflow.study.cases import Address, Calibration, Cases
+from vaxflow.study.packs import KEY, Keys
 from vaxflow.study.warnings import Warnings
 
 CALIBRATION_OUTPUTS: Outputs = {
@@ -23,8 +23,8 @@ CALIBRATION_OUTPUTS: Outputs = {
 
 
 @dataclass
-class Phase:
-    """The point estimates, or their draws. A unit is a case's position in the cube's order."""
+class CaseGrid:
+    """The point estimates, or their draws. Positions count the cases in the cube's order."""
 
     dimensions: tuple[Dimension, ...]
     """The region, the swept dimensions and, for draws, the draw."""
@@ -32,34 +32,34 @@ class Phase:
     draws: int
     points: int
     keys: Keys
-    """For each unit, a hash of everything that its result depends on."""
+    """For each position, a hash of everything that its result depends on."""
     beta: Array
     r0: Array
 
     @classmethod
     def empty(
         cls, dimensions: tuple[Dimension, ...], outputs: Outputs, draws: int, points: int
-    ) -> "Phase":
+    ) -> "CaseGrid":
         size = prod(len(dimension.labels) for dimension in dimensions)
         return cls(dimensions, outputs, draws, points, np.zeros(size, KEY), *np.zeros((2, size)))
 
-    def address(self, unit: int) -> Address:
-        estimate, draw = divmod(unit, self.draws) if self.draws else (unit, None)
+    def address(self, position: int) -> Address:
+        estimate, draw = divmod(position, self.draws) if self.draws else (position, None)
         return Address(*divmod(estimate, self.points), draw)
 
     def shard(self, index: int, count: int) -> NDArray[np.intp]:
-        """The units of one shard. They are dealt out in turn, so that shards are equally large."""
-        units = np.arange(len(self.keys))
-        # Where the deal would repeat it moves on by one, so that each gets some of the dear points.
+        """The positions of one shard, dealt out in turn so that shards are equally large."""
+        positions = np.arange(len(self.keys))
+        # Shift the round-robin by one each cycle, so that no shard always gets the slowest points.
         repeat = lcm(self.points * max(self.draws, 1), count)
-        return np.flatnonzero((units + units // repeat) % count == index)
+        return np.flatnonzero((positions + positions // repeat) % count == index)
 
 
 @dataclass
 class Study:
     cases: Cases
-    estimates: Phase
-    draws: Phase | None
+    estimates: CaseGrid
+    draws: CaseGrid | None
     region_details: dict[str, tuple[list[Any], dict[str, Any]]]
     """The dataset's further coordinates along `region`: their values and attributes."""
     attributes: dict[str, Any]
@@ -72,16 +72,16 @@ class Study:
         return self.cases.config.model
 
     @property
-    def regions(self) -> list[str]:
-        return [site.own.region.name for site in self.cases.sites]
+    def region_names(self) -> list[str]:
+        return [place.name for place in self.cases.regions]
 
     @property
-    def phases(self) -> list[Phase]:
+    def grids(self) -> list[CaseGrid]:
         return [self.estimates, self.draws] if self.draws else [self.estimates]
 
-    def case(self, phase: Phase, unit: int) -> Case[Any]:
-        calibration = Calibration(float(phase.beta[unit]), float(phase.r0[unit]))
-        return self.cases.case(phase.address(unit), calibration)
+    def case(self, grid: CaseGrid, position: int) -> Case[Any]:
+        calibration = Calibration(float(grid.beta[position]), float(grid.r0[position]))
+        return self.cases.case(grid.address(position), calibration)
 
 
 def overrides(model: Model[Any], method: str) -> bool:

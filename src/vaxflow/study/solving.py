@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from vaxflow.cache import Cache
 from vaxflow.errors import SolveError, listing
 from vaxflow.plugin import Case, Values
-from vaxflow.progress import Progress
-from vaxflow.study.prepared import Phase, Study, overrides
+from vaxflow.study.packs import Cache
+from vaxflow.study.prepared import CaseGrid, Study, overrides
+from vaxflow.study.progress import Progress
 from vaxflow.study.records import RecordFormat
 from vaxflow.study.shapes import case_bytes
 
@@ -26,14 +26,14 @@ _BATCH_CASES = 1024
 _LOGGED_FAILURES = 5
 
 
-def solve_units(
-    study: Study, phase: Phase, units: NDArray[np.intp], cache: Cache, task: str
+def solve_cases(
+    study: Study, grid: CaseGrid, positions: NDArray[np.intp], cache: Cache, task: str
 ) -> NDArray[np.intp]:
-    """Put the results of `units` in the cache, and return those that were not there yet."""
-    missing = units[~cache.holds(phase.keys[units])]
-    solver = _Solver(study, phase, cache)
+    """Put the results of `positions` in the cache, and return those that were not there yet."""
+    missing = positions[~cache.holds(grid.keys[positions])]
+    solver = _Solver(study, grid, cache)
     progress = Progress(task, len(missing))
-    largest = max(1, min(_BATCH_CASES, _BATCH_BYTES // max(case_bytes(phase.outputs), 1)))
+    largest = max(1, min(_BATCH_CASES, _BATCH_BYTES // max(case_bytes(grid.outputs), 1)))
     start, size = 0, 1
     try:
         while start < len(missing):
@@ -57,12 +57,12 @@ class _Failures:
     regions: dict[str, None] = field(default_factory=dict)
     first: tuple[str, Exception] | None = None
 
-    def add(self, phase: Phase, unit: int, error: Exception) -> None:
-        at = phase.address(unit)
+    def add(self, grid: CaseGrid, position: int, error: Exception) -> None:
+        at = grid.address(position)
         self.count += 1
-        self.regions[self.study.regions[at.site]] = None
+        self.regions[self.study.region_names[at.region]] = None
         if self.count <= _LOGGED_FAILURES:
-            case = self.study.case(phase, unit)
+            case = self.study.case(grid, position)
             message = (
                 f"solving {self.study.cases.describe(at)} failed with "
                 f"{type(error).__name__}: {error}\n"
@@ -80,43 +80,47 @@ class _Failures:
 
 
 class _Solver:
-    def __init__(self, study: Study, phase: Phase, cache: Cache) -> None:
-        self._study, self._phase, self._cache = study, phase, cache
-        self._format = RecordFormat(phase.outputs)
+    def __init__(self, study: Study, grid: CaseGrid, cache: Cache) -> None:
+        self._study, self._grid, self._cache = study, grid, cache
+        self._format = RecordFormat(grid.outputs)
         self._solution = lru_cache(maxsize=1)(self._read_solution)
         self.failures = _Failures(study)
 
-    def solve(self, units: list[int]) -> None:
-        cases = [self._study.case(self._phase, unit) for unit in units]
+    def solve(self, positions: list[int]) -> None:
+        cases = [self._study.case(self._grid, position) for position in positions]
         try:
             records = [
                 self._format.encode(values, case.warnings)
-                for case, values in zip(cases, self._values(units, cases), strict=True)
+                for case, values in zip(cases, self._values(positions, cases), strict=True)
             ]
         except Exception as error:
-            if len(units) == 1:
-                self.failures.add(self._phase, units[0], error)
+            if len(positions) == 1:
+                self.failures.add(self._grid, positions[0], error)
             else:
-                for unit in units:
-                    self.solve([unit])
+                for position in positions:
+                    self.solve([position])
             return
-        for unit, record in zip(units, records, strict=True):
-            self._cache.put(bytes(self._phase.keys[unit]), record)
+        for position, record in zip(positions, records, strict=True):
+            self._cache.put(bytes(self._grid.keys[position]), record)
 
-    def _values(self, units: list[int], cases: list[Case[Any]]) -> Sequence[Values]:
-        study, model, draws = self._study, self._study.model, self._phase.draws
-        pairs = zip(units, cases, strict=True)
+    def _values(self, positions: list[int], cases: list[Case[Any]]) -> Sequence[Values]:
+        study, model, draws = self._study, self._study.model, self._grid.draws
+        pairs = zip(positions, cases, strict=True)
         if draws:
-            return [model.evaluate(case, self._solution(unit // draws)) for unit, case in pairs]
+            return [
+                model.evaluate(case, self._solution(position // draws)) for position, case in pairs
+            ]
         if study.draws and overrides(model, "solve_across"):
-            return [model.solve_across(case, self._fitting_draws(unit)) for unit, case in pairs]
+            return [
+                model.solve_across(case, self._fitting_draws(position)) for position, case in pairs
+            ]
         return model.solve_batch(cases)
 
-    def _fitting_draws(self, unit: int) -> list[Case[Any]]:
+    def _fitting_draws(self, position: int) -> list[Case[Any]]:
         cases = self._study.cases
-        return [cases.case(at) for at in cases.fitting_addresses(self._phase.address(unit))]
+        return [cases.case(at) for at in cases.fitting_addresses(self._grid.address(position))]
 
-    def _read_solution(self, unit: int) -> Values:
+    def _read_solution(self, position: int) -> Values:
         estimates = self._study.estimates
-        (record,) = self._cache.read(estimates.keys[unit : unit + 1])
+        (record,) = self._cache.read(estimates.keys[position : position + 1])
         return RecordFormat(estimates.outputs).decode_one(record)

@@ -8,8 +8,8 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from vaxflow.cube.layout import block_shape, blocks
 from vaxflow.errors import listing
+from vaxflow.study.layout import block_shape, blocks
 
 _BLOCK_CELLS = 2**21
 

@@ -5,7 +5,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from vaxflow.registry import Kind, entry_point
+from vaxflow.plugin.registry import Kind, entry_point
 
 FORMAT_VERSION = 1
 """Of datasets, calibrations, cubes and draws. Raise it only together with a migration."""

@@ -8,16 +8,16 @@ from typing import Any, Literal
 
 import numpy as np
 
-from vaxflow.cache import Cache
-from vaxflow.cube import summaries
-from vaxflow.cube.layout import Block, Layout, block_shape, blocks, extent
-from vaxflow.cube.stores import Store
 from vaxflow.plugin import Array, Dimension, Outputs, Variable
-from vaxflow.progress import Progress
+from vaxflow.study import summaries
 from vaxflow.study.cases import spectral_radius
-from vaxflow.study.prepared import CALIBRATION_OUTPUTS, Phase, Study, overrides
+from vaxflow.study.layout import Block, Layout, block_shape, blocks, extent
+from vaxflow.study.packs import Cache
+from vaxflow.study.prepared import CALIBRATION_OUTPUTS, CaseGrid, Study, overrides
+from vaxflow.study.progress import Progress
 from vaxflow.study.records import RecordFormat
 from vaxflow.study.shapes import case_bytes, variable_bytes
+from vaxflow.study.stores import Store
 from vaxflow.study.warnings import Warnings
 
 log = logging.getLogger("vaxflow")
@@ -35,8 +35,8 @@ _PERFECT_INFORMATION = (
 def write_calibration(study: Study, new_store: NewStore) -> None:
     layout = _layout(study, study.estimates, {})
     store = new_store("calibration", layout)
-    for block, units in blocks(layout.leading_shape, layout.block_shape):
-        _write_calibration(store, study.estimates, block, units)
+    for block, positions in blocks(layout.leading_shape, layout.block_shape):
+        _write_calibration(store, study.estimates, block, positions)
     store.finish(study.attributes | {"warnings": "\n".join(study.warnings.lines())})
 
 
@@ -55,46 +55,44 @@ def write_cubes(study: Study, cache: Cache, new_store: NewStore) -> list[str]:
     return lines
 
 
-def _layout(study: Study, phase: Phase, variables: Outputs, working_bytes: int = 0) -> Layout:
+def _layout(study: Study, grid: CaseGrid, variables: Outputs, working_bytes: int = 0) -> Layout:
     variables = {**variables, **CALIBRATION_OUTPUTS}
     most = min(_BLOCK_CASES, _BLOCK_BYTES // max(case_bytes(variables), working_bytes))
-    shape = [len(dimension.labels) for dimension in phase.dimensions]
-    return Layout(phase.dimensions, variables, study.region_details, block_shape(shape, most))
+    shape = [len(dimension.labels) for dimension in grid.dimensions]
+    return Layout(grid.dimensions, variables, study.region_details, block_shape(shape, most))
 
 
-def _write_calibration(store: Store, phase: Phase, block: Block, units: slice) -> None:
-    for name, values in zip(CALIBRATION_OUTPUTS, (phase.beta, phase.r0), strict=True):
-        store.write(name, block, values[units].reshape(extent(block)))
+def _write_calibration(store: Store, grid: CaseGrid, block: Block, positions: slice) -> None:
+    for name, values in zip(CALIBRATION_OUTPUTS, (grid.beta, grid.r0), strict=True):
+        store.write(name, block, values[positions].reshape(extent(block)))
 
 
 def _fill(
-    store: Store, layout: Layout, study: Study, phase: Phase, cache: Cache, warnings: Warnings
+    store: Store, layout: Layout, study: Study, grid: CaseGrid, cache: Cache, warnings: Warnings
 ) -> None:
-    records, regions = RecordFormat(phase.outputs), study.regions
-    progress = Progress(f"{study.cases.config.name}: writing", len(phase.keys))
-    prefix = "In some draws: " if phase.draws else ""
-    for block, units in blocks(layout.leading_shape, layout.block_shape):
-        arrays, messages = records.decode(cache.read(phase.keys[units]))
+    records, regions = RecordFormat(grid.outputs), study.region_names
+    progress = Progress(f"{study.cases.config.name}: writing", len(grid.keys))
+    prefix = "In some draws: " if grid.draws else ""
+    for block, positions in blocks(layout.leading_shape, layout.block_shape):
+        arrays, messages = records.decode(cache.read(grid.keys[positions]))
         for name, values in arrays.items():
             store.write(name, block, values.reshape(extent(block) + values.shape[1:]))
-        _write_calibration(store, phase, block, units)
-        for unit, found in enumerate(messages, start=units.start):
+        _write_calibration(store, grid, block, positions)
+        for position, found in enumerate(messages, start=positions.start):
             if found:
-                new = [m for m in found if not (phase.draws and m in warnings)]
-                warnings.add([prefix + m for m in new], regions[phase.address(unit).site])
+                new = [m for m in found if not (grid.draws and m in warnings)]
+                warnings.add([prefix + m for m in new], regions[grid.address(position).region])
         progress.advance(len(messages))
 
 
 def _write_with_draws(
-    study: Study, phase: Phase, cache: Cache, new_store: NewStore, warnings: Warnings
+    study: Study, grid: CaseGrid, cache: Cache, new_store: NewStore, warnings: Warnings
 ) -> list[Store]:
-    outputs, headline = _labelled(study, phase.outputs), str(study.headline_variable)
+    outputs, headline = _labelled(study, grid.outputs), str(study.headline_variable)
     inputs = Dimension("input", _input_names(study), "uncertain input")
     summary = summaries.summary_outputs(outputs)
     summary["rank_correlation"] = summaries.correlation_output(inputs, headline, outputs[headline])
-    working_bytes = phase.draws * max(
-        8 * len(inputs.labels), *map(variable_bytes, outputs.values())
-    )
+    working_bytes = grid.draws * max(8 * len(inputs.labels), *map(variable_bytes, outputs.values()))
     layout = _layout(study, study.estimates, {**study.estimates.outputs, **summary}, working_bytes)
     cube = new_store("cube", layout)
     _fill(cube, layout, study, study.estimates, cache, warnings)
@@ -106,9 +104,9 @@ def _write_with_draws(
         comment="In the input's own units: a factor where it is relative, and for `contacts` "
         "the spectral radius of the contact matrix.",
     )
-    draws_layout = _layout(study, phase, {**outputs, "input_value": input_value})
+    draws_layout = _layout(study, grid, {**outputs, "input_value": input_value})
     draws = new_store("draws", draws_layout)
-    _fill(draws, draws_layout, study, phase, cache, warnings)
+    _fill(draws, draws_layout, study, grid, cache, warnings)
     for block, values in _input_values(study, draws_layout):
         draws.write("input_value", block, values)
     for block, _ in blocks(layout.leading_shape, layout.block_shape):
@@ -128,7 +126,7 @@ def _labelled(study: Study, outputs: Outputs) -> Outputs:
 def _input_names(study: Study) -> list[str]:
     uncertainty = study.cases.config.keys.uncertainty
     assert uncertainty is not None
-    return [*uncertainty.parameters, *(["contacts"] if study.cases.sites[0].own.draws else [])]
+    return [*uncertainty.parameters, *(["contacts"] if study.cases.regions[0].own.draws else [])]
 
 
 def _input_values(study: Study, layout: Layout) -> Iterator[tuple[Block, Array]]:
@@ -136,9 +134,9 @@ def _input_values(study: Study, layout: Layout) -> Iterator[tuple[Block, Array]]
     for block, _ in blocks(layout.leading_shape, layout.block_shape):
         values: Any = np.empty((*extent(block), len(_input_names(study))))
         values[..., : parameters.shape[1]] = parameters[block[-1]]
-        for row, site in zip(values, study.cases.sites[block[0]], strict=True):
-            if site.own.draws:
-                row[..., -1] = list(map(spectral_radius, site.own.draws["judged"][block[-1]]))
+        for row, place in zip(values, study.cases.regions[block[0]], strict=True):
+            if place.own.draws:
+                row[..., -1] = list(map(spectral_radius, place.own.draws["judged"][block[-1]]))
         yield block, values
 
 

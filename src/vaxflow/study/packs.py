@@ -16,8 +16,8 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from vaxflow.atomic import write_atomically
 from vaxflow.errors import VaxflowError
+from vaxflow.study.atomic import write_atomically
 
 KEY = np.dtype("S16")
 Keys = NDArray[np.bytes_]

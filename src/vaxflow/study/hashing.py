@@ -14,7 +14,7 @@ import numpy as np
 
 from vaxflow.bundle import PACKAGE
 from vaxflow.errors import InputError
-from vaxflow.registry import Kind, distribution, entry_point
+from vaxflow.plugin.registry import Kind, distribution, entry_point
 
 MAX_INPUT_FILES = 50_000
 MAX_INPUT_BYTES = 8 * 2**30

@@ -9,8 +9,8 @@ from vaxflow.config.resolve import DatasetConfig
 from vaxflow.data.dataset import finish_dataset, select_regions
 from vaxflow.data.regroup import regroup
 from vaxflow.errors import located
-from vaxflow.hashing import hash_values
-from vaxflow.provenance import as_json, made_by
+from vaxflow.study.hashing import hash_values
+from vaxflow.study.provenance import as_json, made_by
 
 log = logging.getLogger("vaxflow")
 

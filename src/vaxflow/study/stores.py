@@ -9,10 +9,10 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from vaxflow.cube.layout import Block, Layout, attributes_of, block_shape
 from vaxflow.errors import InputError
 from vaxflow.plugin import Variable
-from vaxflow.provenance import FORMAT_VERSION
+from vaxflow.study.layout import Block, Layout, attributes_of, block_shape
+from vaxflow.study.provenance import FORMAT_VERSION
 
 _CHUNK_CELLS = 2**17
 _CHUNK_CACHE_BYTES = 4 * 2**20

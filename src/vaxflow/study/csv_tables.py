@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from vaxflow.cube.layout import block_shape, blocks
 from vaxflow.errors import PluginError
 from vaxflow.plugin import Model
+from vaxflow.study.layout import block_shape, blocks
 
 _SLICE_BYTES = 64 * 2**20
 _SLICE_CASES = 20_000

@@ -17,8 +17,15 @@ from vaxflow.data.dataset import labels_of, regions_of, select_regions
 from vaxflow.data.r0 import read_r0
 from vaxflow.errors import InputError, listing, located
 from vaxflow.plugin import Array, Groups
-from vaxflow.study.cases import MAX_FITTING_DRAWS, Cases, DrawKind, Mixing, Site, r0_source
-from vaxflow.study.dataset import narrowed
+from vaxflow.study.cases import (
+    MAX_FITTING_DRAWS,
+    Cases,
+    DrawKind,
+    RegionData,
+    StudyRegion,
+    r0_source,
+)
+from vaxflow.study.ingestion import narrowed
 
 _DRAW_VARIABLES: dict[DrawKind, str] = {
     "judged": "contacts_draws",
@@ -64,14 +71,16 @@ def make_cases(
     with located("region_parameters"):
         settings = _by_label(config.region_settings, every_label)
     r0s = _r0_by_region(config, labels, every_label, settings)
-    references = [None] * len(labels) if reference is None else _mixings(config, reference, samples)
-    sites = [
-        Site(mixing, other, settings.get(label, {}), r0s[label])
-        for label, mixing, other in zip(
-            labels, _mixings(config, own, samples), references, strict=True
+    references = (
+        [None] * len(labels) if reference is None else _region_data(config, reference, samples)
+    )
+    regions = [
+        StudyRegion(data, other, settings.get(label, {}), r0s[label])
+        for label, data, other in zip(
+            labels, _region_data(config, own, samples), references, strict=True
         )
     ]
-    return Cases(config, sites, samples)
+    return Cases(config, regions, samples)
 
 
 def _by_label(given: Mapping[str, Any], labels: list[str]) -> dict[str, Any]:
@@ -142,9 +151,9 @@ def _samples(
     }
 
 
-def _mixings(
+def _region_data(
     config: StudyConfig, dataset: xr.Dataset, samples: dict[DrawKind, Array]
-) -> list[Mixing]:
+) -> list[RegionData]:
     regions, limits = regions_of(dataset), config.keys.age_groups
     if limits and config.has_bands and (ages := regions[0].groups.ages):
         wider = tuple(bisect_right(limits, low) - 1 for low, _ in ages)
@@ -156,6 +165,8 @@ def _mixings(
         if kind in samples and name in dataset
     }
     return [
-        Mixing(region, {kind: np.ascontiguousarray(values[i]) for kind, values in draws.items()})
+        RegionData(
+            region, {kind: np.ascontiguousarray(values[i]) for kind, values in draws.items()}
+        )
         for i, region in enumerate(regions)
     ]

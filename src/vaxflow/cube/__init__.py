@@ -1,1 +1,0 @@
-"""Cubes: assembled from solved cases, stored, summarised over draws, and compared."""
