@@ -6,9 +6,9 @@ import pytest
 
 from tests.support import reference
 from vaxflow.data import country_code, country_name, match_regions, read_table
-from vaxflow.data.countries import country_number, find_regions
-from vaxflow.data.country_aliases import ALIASES
 from vaxflow.errors import InputError
+from vaxflow.labels.countries import country_number, find_regions
+from vaxflow.labels.country_aliases import ALIASES
 
 NAMES = {
     "GBR": ["UK", "U.K.", "GB", "gbr", "United Kingdom of Great Britain"],

@@ -13,9 +13,9 @@ from hypothesis import strategies as st
 from tests.data.files import as_text, long_contacts, long_population, save
 from tests.support import ROOT, reference
 from vaxflow.data import read_contacts, read_population, read_table
-from vaxflow.data.limits import LIMITS
 from vaxflow.data.r0 import read_r0
 from vaxflow.errors import InputError
+from vaxflow.tables.limits import LIMITS
 
 ROWS = [
     ["Part ID", "country", "age", "home", "weight"],

@@ -10,8 +10,8 @@ import pytest
 import xarray as xr
 
 from tests.survey.helpers import TABLES, load, write_survey
-from vaxflow.data.limits import LIMITS
 from vaxflow.errors import InputError
+from vaxflow.tables.limits import LIMITS
 
 KEYS = {"age_groups": [0, 18]}
 

@@ -12,8 +12,8 @@ from numpy.testing import assert_allclose
 from tests.support import reference
 from tests.survey.helpers import PLAIN, RAW, load, matrix, write_survey
 from tests.survey.zenodo_server import contents, recorded
-from vaxflow.data.limits import LIMITS
 from vaxflow.errors import InputError
+from vaxflow.tables.limits import LIMITS
 from vaxflow_survey import SurveySource, download
 
 CONCEPT, VERSION = "10.5281/zenodo.1", "10.5281/zenodo.7"

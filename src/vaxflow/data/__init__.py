@@ -6,8 +6,8 @@ Whatever needs pandas or xarray is imported when it is first used.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from vaxflow.data.countries import country_code, country_name, match_regions
-from vaxflow.data.limits import check_limit
+from vaxflow.labels.countries import country_code, country_name, match_regions
+from vaxflow.tables.limits import check_limit
 
 if TYPE_CHECKING:
     from vaxflow.data.join import join_tables, warn_if_transposed

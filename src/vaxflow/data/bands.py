@@ -11,9 +11,9 @@ from math import inf
 
 import numpy as np
 
-from vaxflow.data.ages import Range, age_label
 from vaxflow.data.region import Array
 from vaxflow.errors import InputError
+from vaxflow.labels.ages import Range, age_label
 
 LAST_AGE = 100
 """Inside an open-ended band, numbers are taken to fall in a straight line to zero at this age."""

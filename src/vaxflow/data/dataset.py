@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from vaxflow.data.ages import age_ranges, canonical_groups, group_key
 from vaxflow.data.bands import overlap
-from vaxflow.data.countries import match_regions
 from vaxflow.data.groups import Groups
-from vaxflow.data.limits import check_limit
 from vaxflow.data.region import Array, Region
 from vaxflow.errors import InputError, listing, located, suggestion
+from vaxflow.labels.ages import age_ranges, canonical_groups, group_key
+from vaxflow.labels.countries import match_regions
+from vaxflow.tables.limits import check_limit
 
 
 class _Layout(NamedTuple):

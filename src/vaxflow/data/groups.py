@@ -9,8 +9,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from vaxflow.data.ages import age_range, is_numbering
 from vaxflow.errors import InputError, listing, suggestion
+from vaxflow.labels.ages import age_range, is_numbering
 
 __all__ = ["Groups", "age_range"]
 

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import xarray as xr
 
-from vaxflow.data.ages import age_ranges, group_key
 from vaxflow.data.bands import cuts
 from vaxflow.data.dataset import labels_of, with_remarks
 from vaxflow.data.reciprocity import looks_transposed
 from vaxflow.data.regroup import regroup_to
 from vaxflow.errors import InputError, listing
+from vaxflow.labels.ages import age_ranges, group_key
 
 _log = logging.getLogger("vaxflow")
 _WIDEST_EVEN_BAND = 5

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
-from vaxflow.data.countries import find_regions, identify
 from vaxflow.data.tables.entries import Entries, keep_regions, read_values, to_array
 from vaxflow.data.tables.sheet import Sheet, read_sheets
 from vaxflow.data.tables.table import find_table, no_header
 from vaxflow.errors import InputError, listing, located
+from vaxflow.labels.countries import find_regions, identify
 
 _log = logging.getLogger("vaxflow")
 _SUSPECT = 100

@@ -7,7 +7,6 @@ from math import inf
 import numpy as np
 import xarray as xr
 
-from vaxflow.data.ages import Range, age_label, require_ages
 from vaxflow.data.bands import LAST_AGE, Overlap, cuts, overlap
 from vaxflow.data.dataset import (
     VARIABLES,
@@ -18,6 +17,7 @@ from vaxflow.data.dataset import (
 )
 from vaxflow.data.region import Array
 from vaxflow.errors import InputError, listing
+from vaxflow.labels.ages import Range, age_label, require_ages
 
 
 def regroup(dataset: xr.Dataset, limits: Sequence[int]) -> xr.Dataset:

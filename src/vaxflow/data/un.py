@@ -6,10 +6,10 @@ import numpy as np
 import xarray as xr
 
 from vaxflow.data import starsim
-from vaxflow.data.countries import country_code, country_name
 from vaxflow.data.groups import Groups
 from vaxflow.data.region import Array
 from vaxflow.errors import InputError, listing
+from vaxflow.labels.countries import country_code, country_name
 
 CITATION = (
     "United Nations, Department of Economic and Social Affairs, Population Division (2024). "

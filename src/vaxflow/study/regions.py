@@ -12,10 +12,10 @@ import xarray as xr
 from vaxflow.config.schema import MAX_R0
 from vaxflow.config.settings import R0_PATH, Settings
 from vaxflow.config.study import StudyConfig
-from vaxflow.data.countries import match_regions
 from vaxflow.data.dataset import labels_of, regions_of, select_regions
 from vaxflow.data.r0 import read_r0
 from vaxflow.errors import InputError, listing, located
+from vaxflow.labels.countries import match_regions
 from vaxflow.plugin import Array, Groups
 from vaxflow.study.cases import (
     MAX_FITTING_DRAWS,

@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from vaxflow.data.ages import age_range
-from vaxflow.data.countries import identify
 from vaxflow.data.tables.dates import date_readings
 from vaxflow.data.tables.entries import Entries, renamed
 from vaxflow.data.tables.numbers import is_number, to_number
 from vaxflow.data.tables.sheet import Sheet, column_key, read_sheets, text_of
 from vaxflow.data.tables.table import NAMES, Table, find_table, no_header
 from vaxflow.errors import InputError, listing
+from vaxflow.labels.ages import age_range
+from vaxflow.labels.countries import identify
 
 _log = logging.getLogger("vaxflow")
 _PLACES = ("region", "code", "place")

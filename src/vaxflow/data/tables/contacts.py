@@ -8,7 +8,6 @@ from typing import Literal
 import numpy as np
 import xarray as xr
 
-from vaxflow.data.limits import check_limit
 from vaxflow.data.region import Array
 from vaxflow.data.tables.entries import (
     Entries,
@@ -24,6 +23,7 @@ from vaxflow.data.tables.sheet import Sheet, read_sheets
 from vaxflow.data.tables.table import NAMES, Table, find_table, no_header
 from vaxflow.data.tables.totals import is_total
 from vaxflow.errors import InputError, listing, located
+from vaxflow.tables.limits import check_limit
 
 _log = logging.getLogger("vaxflow")
 _MATRIX = ("group", "contact_group")

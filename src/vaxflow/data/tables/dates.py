@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from itertools import islice, product
 
-from vaxflow.data.ages import age_range, age_ranges
 from vaxflow.errors import InputError
+from vaxflow.labels.ages import age_range, age_ranges
 
 # English, German, French, Spanish, Italian, Portuguese and Dutch.
 _MONTHS = (

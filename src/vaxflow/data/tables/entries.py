@@ -11,9 +11,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from vaxflow.data.ages import age_range, canonical_groups
-from vaxflow.data.countries import match_regions, twins
-from vaxflow.data.limits import check_limit
 from vaxflow.data.region import Array
 from vaxflow.data.tables.dates import repair_dates
 from vaxflow.data.tables.numbers import (
@@ -24,6 +21,9 @@ from vaxflow.data.tables.numbers import (
 )
 from vaxflow.data.tables.sheet import Cells, Sheet, text_of
 from vaxflow.errors import InputError, listing, located
+from vaxflow.labels.ages import age_range, canonical_groups
+from vaxflow.labels.countries import match_regions, twins
+from vaxflow.tables.limits import check_limit
 
 _log = logging.getLogger("vaxflow")
 UNNAMED_REGION = "all"

@@ -8,7 +8,6 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from vaxflow.data.ages import Range, age_ranges, group_key, is_numbering
 from vaxflow.data.bands import LAST_AGE, cuts, overlap
 from vaxflow.data.dataset import labels_of
 from vaxflow.data.region import Array
@@ -16,6 +15,7 @@ from vaxflow.data.tables.by_group import read_by_group
 from vaxflow.data.tables.entries import name_groups, read_values, to_array
 from vaxflow.data.tables.selection import select
 from vaxflow.errors import InputError, listing
+from vaxflow.labels.ages import Range, age_ranges, group_key, is_numbering
 
 _log = logging.getLogger("vaxflow")
 _LONGEST_LIFE = 150

@@ -6,13 +6,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from vaxflow.data.ages import age_range, is_numbering
 from vaxflow.data.tables.entries import Entries
 from vaxflow.data.tables.numbers import is_number
 from vaxflow.data.tables.sheet import Cells, Sheet, text_of
 from vaxflow.data.tables.table import no_header
 from vaxflow.data.tables.totals import is_total
 from vaxflow.errors import InputError
+from vaxflow.labels.ages import age_range, is_numbering
 
 LAYOUTS = "the columns region, group, contact_group and contacts, or a square matrix"
 

@@ -8,7 +8,6 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from vaxflow.data.ages import age_label, age_ranges
 from vaxflow.data.region import Array
 from vaxflow.data.tables.by_group import is_age, read_by_group
 from vaxflow.data.tables.entries import Entries, name_groups, read_values, to_array
@@ -16,6 +15,7 @@ from vaxflow.data.tables.numbers import to_number
 from vaxflow.data.tables.selection import select
 from vaxflow.data.tables.totals import is_total
 from vaxflow.errors import InputError, listing
+from vaxflow.labels.ages import age_label, age_ranges
 
 _log = logging.getLogger("vaxflow")
 _MORE_THAN_EVERYONE = 2e10

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from vaxflow.data.countries import country_name, find_regions, identify
 from vaxflow.data.tables.entries import Entries, keep_regions, renamed
 from vaxflow.data.tables.totals import is_total
 from vaxflow.errors import InputError, listing
+from vaxflow.labels.countries import country_name, find_regions, identify
 
 _log = logging.getLogger("vaxflow")
 _CENTRAL_VARIANTS = ("estimates", "medium", "medium variant")

@@ -12,13 +12,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from vaxflow.data.ages import age_range
-from vaxflow.data.countries import identify
-from vaxflow.data.limits import check_limit
 from vaxflow.data.tables.numbers import is_number
 from vaxflow.data.tables.text import Delimited, read_bytes
 from vaxflow.data.tables.workbook import is_workbook, read_workbook
 from vaxflow.errors import InputError, listing, located
+from vaxflow.labels.ages import age_range
+from vaxflow.labels.countries import identify
+from vaxflow.tables.limits import check_limit
 
 Cells = NDArray[Any]
 """Text, or floats where a workbook stored numbers. An empty cell is empty text."""

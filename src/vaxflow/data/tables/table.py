@@ -9,10 +9,10 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from vaxflow.data.countries import identify
 from vaxflow.data.tables.sheet import Cells, Sheet, column_key, text_of
 from vaxflow.data.tables.text import TOO_LONG
 from vaxflow.errors import InputError, listing
+from vaxflow.labels.countries import identify
 
 # Each role's column keys, the preferred ones first.
 NAMES = {

@@ -15,8 +15,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from vaxflow.data.limits import LIMITS, check_limit
 from vaxflow.errors import InputError
+from vaxflow.tables.limits import LIMITS, check_limit
 
 _SAMPLE_LINES = 120
 _LONGEST_LINE = 1 << 20

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from vaxflow.data.limits import check_limit
 from vaxflow.errors import InputError
+from vaxflow.tables.limits import check_limit
 
 _log = logging.getLogger("vaxflow")
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')

@@ -53,7 +53,7 @@ def across_regions(
         across = ["region", *_dimension(data, by)]
         spec = bars(regions, value, by, missing)
         return [replace(figure, caption=caption, spec=spec, across=across)]
-    from vaxflow.data.countries import country_number
+    from vaxflow.labels.countries import country_number
 
     numbers = [country_number(label) for label in labels.values(data, "region")]
     unplaced = numbers.count(None)

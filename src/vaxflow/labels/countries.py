@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 from functools import cache, lru_cache
 
-from vaxflow.data.country_aliases import ALIASES, AMBIGUOUS, DISPLAY_NAMES
 from vaxflow.errors import InputError, listing
+from vaxflow.labels.country_aliases import ALIASES, AMBIGUOUS, DISPLAY_NAMES
 
 _LONGEST_SHEET_NAME = 31
 

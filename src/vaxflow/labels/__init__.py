@@ -1,0 +1,1 @@
+"""What a label means: ages, countries, and the vocabulary of tables."""
