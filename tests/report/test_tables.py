@@ -6,8 +6,6 @@ import json
 import numpy as np
 import pytest
 import xarray as xr
-from hypothesis import given
-from hypothesis import strategies as st
 
 from tests.report.plain_models import Plain
 from vaxflow.study.csv_tables import write_tables
@@ -41,14 +39,3 @@ def test_no_text_becomes_a_formula(written, delimiter):
 
 def test_numbers_and_plain_labels_stay_as_they_are(written):
     assert cells(written, ",")[-2:] == [["0-17", "-9.5"], ["Côte d'Ivoire; north", "-10.5"]]
-
-
-@given(st.lists(st.floats() | st.sampled_from([0.0, -0.0, 1e16, 1e-5, 0.1]), min_size=1))
-def test_every_number_is_written_as_pandas_writes_it(tmp_path_factory, values):
-    regions = [f"r{number}" for number in range(len(values))]
-    cube = xr.Dataset(
-        {"change": ("region", values)}, {"region": regions}, {"sweep_dimensions": "[]"}
-    )
-    file = tmp_path_factory.mktemp("numbers") / "summary.csv"
-    write_tables(Plain(), cube, lambda _: file)
-    assert file.read_text() == cube.to_dataframe().to_csv()

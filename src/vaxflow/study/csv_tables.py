@@ -3,16 +3,15 @@
 import json
 import re
 from collections.abc import Callable, Iterator
-from math import isnan, prod
+from math import prod
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import xarray as xr
 
 from vaxflow.errors import PluginError
-from vaxflow.plugin import Model
+from vaxflow.plugin import Model, number
 from vaxflow.study.layout import block_shape, blocks
 
 _SLICE_BYTES = 64 * 2**20
@@ -56,18 +55,35 @@ def _default_tables(cube: xr.Dataset) -> dict[str, pd.DataFrame]:
 def write_tables(model: Model[Any], cube: xr.Dataset, path_of: Callable[[str], Path]) -> str:
     """Write each table as CSV, and return the start of the headline table as text."""
     paths: dict[str, Path] = {}
+    labels: dict[str, dict[str, str]] = {}
     head, rows = None, 0
     for part in _slices(cube):
         for position, (name, table) in enumerate(tables_of(model, part).items()):
             first = name not in paths
             if first:
-                paths[name] = path_of(name)
-            _numbers_written_out(_as_text_cells(table)).to_csv(
+                paths[name], labels[name] = path_of(name), _label_columns(table, cube)
+            _as_text_cells(table.assign(**labels[name])).to_csv(
                 paths[name], mode="a", header=first, index=False, lineterminator="\n"
             )
             if position == 0:
                 head, rows = table.head(_SHOWN_ROWS) if first else head, rows + len(table)
     return "" if head is None else _shown(head, rows, next(iter(paths)))
+
+
+def _label_columns(table: pd.DataFrame, cube: xr.Dataset) -> dict[str, str]:
+    """The units and the study's description. Each row repeats them, so an extract keeps them."""
+    units = {name: variable.attrs.get("units") for name, variable in cube.variables.items()}
+    units |= table.attrs.get("units", {})
+    labels: dict[str, str] = {}
+    for column in table.select_dtypes("number"):
+        measure = re.sub("_(low|high)$", "", str(column))
+        unit = units.get(column) or units.get(measure)
+        # The ends of an interval share the unit column of their estimate.
+        if unit not in (None, "1", labels.get(f"{measure}_unit")):
+            labels[f"{column}_unit"] = str(unit)
+    if description := " ".join(cube.attrs.get("description", "").split()):
+        labels["description"] = description
+    return {name: text for name, text in labels.items() if name not in table}
 
 
 def _slices(cube: xr.Dataset) -> Iterator[xr.Dataset]:
@@ -91,18 +107,7 @@ def _as_text_cells(table: pd.DataFrame) -> pd.DataFrame:
     return safe.rename(columns=guarded)
 
 
-def _numbers_written_out(table: pd.DataFrame) -> pd.DataFrame:
-    """The text that pandas would write, but each distinct number is formatted only once."""
-    table = table.copy(deep=False)
-    for position in np.flatnonzero(table.dtypes == np.float64).tolist():
-        # By their bits, which tell 0.0 from -0.0.
-        codes, distinct = pd.factorize(table.iloc[:, position].to_numpy().view(np.int64))
-        texts = ["" if isnan(value) else repr(value) for value in distinct.view(float).tolist()]
-        table.isetitem(position, np.array(texts, dtype=object)[codes])
-    return table
-
-
 def _shown(head: pd.DataFrame, rows: int, name: str) -> str:
-    text = head.to_string(index=False, float_format=lambda value: f"{value:.4g}", na_rep="-")
+    text = head.to_string(index=False, float_format=lambda value: number(value, 4), na_rep="-")
     more = f"\n... and {rows - len(head):,} more rows in {name}.csv" if rows > len(head) else ""
     return text + more
