@@ -4,10 +4,12 @@ from pathlib import Path
 import pytest
 import yaml
 
+import vaxflow
 from vaxflow.cli import main
 from vaxflow.config.files import read_config
 from vaxflow.config.resolve import load_config
 from vaxflow.errors import InputError
+from vaxflow.plugin.registry import load_source
 
 
 def test_check_reads_the_data_and_writes_nothing(herd, config, capsys):
@@ -65,3 +67,20 @@ def test_a_results_folder_under_the_home(herd, config, tmp_path, monkeypatch):
     assert load_config(config() | {"results": "~/out"}).results == tmp_path / "out"
     with pytest.raises(InputError, match="names no user's home"):
         load_config(config() | {"results": "~no-such-user/out"})
+
+
+def test_a_results_folder_cannot_be_taken_for_a_flag(herd, config, tmp_path):
+    assert load_config(config() | {"results": "-out"}).results == tmp_path / "-out"
+
+
+def test_a_datasets_notes_and_warnings_reach_check_and_the_cube(herd, config, capsys, monkeypatch):
+    source = type(load_source("table"))
+    load = source.load
+    remarks = {"notes": "Read as people.", "warnings": "One group is tiny."}
+    monkeypatch.setattr(source, "load", lambda *given: load(*given).assign_attrs(remarks))
+    Path("c.yaml").write_text(yaml.safe_dump(config()))
+    assert main(["check", "c.yaml"]) == 0
+    printed = capsys.readouterr()
+    assert "mine: 2 regions, 2 groups\n  Read as people.\n  Warning: One group is" in printed.out
+    assert (printed.out + printed.err).count("One group is tiny.") == 1
+    assert "One group is tiny." in vaxflow.solve("c.yaml").attrs["warnings"]

@@ -1,9 +1,12 @@
 """`vaxflow check`: everything that a run checks before it solves."""
 
+import logging
 from pathlib import Path
 
+import xarray as xr
+
 from vaxflow.cli.configs import config_file
-from vaxflow.config.resolve import load_config
+from vaxflow.config.resolve import DatasetConfig, load_config
 from vaxflow.run.planning import make_tasks
 from vaxflow.study.ingestion import build_dataset
 from vaxflow.study.prepare import prepare_study
@@ -14,20 +17,39 @@ def check(config: Path | None) -> int:
     file = config_file(config)
     resolved = load_config(file)
     make_tasks(resolved)
-    datasets = {}
-    for name, keys in resolved.datasets.items():
-        datasets[name] = build_dataset(keys)
-        counts = (_count(datasets[name].sizes[noun], noun) for noun in ("region", "group"))
-        print(f"dataset {name}: {', '.join(counts)}")
+    datasets = {name: _described(keys) for name, keys in resolved.datasets.items()}
+    printed = {line for dataset in datasets.values() for line in _lines(dataset, "warnings")}
     for name, study_config in resolved.studies.items():
         study = prepare_study(study_config, datasets)
         cases = sum(len(grid.keys) for grid in study.grids)
         size = sum(len(grid.keys) * case_bytes(grid.outputs) for grid in study.grids)
         print(f"study {name}: {_count(cases, 'case')}, about {size / 2**20:,.1f} MiB of results")
         for warning in study.warnings.lines():
-            print(f"  Warning: {warning}")
+            if warning not in printed:
+                print(f"  Warning: {warning}")
     print(f"{file} is ready to run.")
     return 0
+
+
+def _described(config: DatasetConfig) -> xr.Dataset:
+    """Build a dataset, and print how its files were understood."""
+    # The log would say the same, but not under the dataset's name.
+    logging.disable(logging.WARNING)
+    try:
+        dataset = build_dataset(config)
+    finally:
+        logging.disable(logging.NOTSET)
+    counts = (_count(dataset.sizes[noun], noun) for noun in ("region", "group"))
+    print(f"dataset {config.name}: {', '.join(counts)}")
+    for note in _lines(dataset, "notes"):
+        print(f"  {note}")
+    for warning in _lines(dataset, "warnings"):
+        print(f"  Warning: {warning}")
+    return dataset
+
+
+def _lines(dataset: xr.Dataset, attribute: str) -> list[str]:
+    return str(dataset.attrs.get(attribute, "")).splitlines()
 
 
 def _count(number: int, noun: str) -> str:
