@@ -1,6 +1,7 @@
 """Where a cube is assembled: in memory, or block by block in a netCDF file."""
 
 from collections.abc import Mapping
+from numbers import Integral
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -117,7 +118,7 @@ def save_dataset(dataset: xr.Dataset, path: Path) -> None:
 
 
 def open_file(path: Path) -> xr.Dataset:
-    """Open a dataset or cube lazily."""
+    """Open a dataset or cube lazily, of this format version or any earlier one."""
     netCDF4.set_chunk_cache(_CHUNK_CACHE_BYTES)
     try:
         dataset = xr.open_dataset(
@@ -128,9 +129,9 @@ def open_file(path: Path) -> xr.Dataset:
     except (OSError, ValueError):
         raise InputError(f"{path} is not a whole netCDF file.") from None
     found = dataset.attrs.get("format_version")
-    if found != FORMAT_VERSION:
-        dataset.close()
-        if found is None:
-            raise InputError(f"{path} was not written by vaxflow.")
-        raise InputError(f"{path} has the format version {found}. Upgrade vaxflow to read it.")
-    return dataset
+    if isinstance(found, Integral) and int(found) <= FORMAT_VERSION:
+        return dataset
+    dataset.close()
+    if not isinstance(found, Integral):
+        raise InputError(f"{path} was not written by vaxflow.")
+    raise InputError(f"{path} has the newer format version {found}. Upgrade vaxflow to read it.")
