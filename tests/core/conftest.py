@@ -1,10 +1,11 @@
+import os
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
-from vaxflow import registry
+from vaxflow.plugin import registry
 
 CONTACTS = {"North": [[2, 6], [2, 4]], "South": [[5, 1], [1, 5]]}
 POPULATION = {"North": [100, 300], "South": [200, 200]}
@@ -25,7 +26,7 @@ def herd_site(tmp_path_factory):
 def herd(herd_site, monkeypatch):
     """Makes that distribution's models known, in this process and in those that it starts."""
     monkeypatch.syspath_prepend(herd_site)
-    monkeypatch.setenv("PYTHONPATH", str(herd_site))
+    monkeypatch.setenv("PYTHONPATH", str(herd_site), prepend=os.pathsep)
     registry.registered.cache_clear()
     yield
     registry.registered.cache_clear()

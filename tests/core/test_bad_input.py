@@ -25,6 +25,10 @@ def uncertain(key, draws=4, **distribution):
         ({"regions": ["Nort"]}, "North"),
         ({"r0": None}, "r0: is required"),
         ({"r0": -1}, "studies.s.r0: should be greater than 0 (found: -1)"),
+        ({"r0": 1e300}, "studies.s.r0: should be less than or equal to 1000"),
+        ({"sweep": {"r0": [2, 1e300]}}, "should be less than or equal to 1000"),
+        ({"parameters": {"stock": 2_000_000}}, "stock: a count belongs to one region"),
+        ({"sweep": {"stock": [0, 2_000_000]}}, "each of North, South would get all of it"),
         ({"r0": True}, "should be a number, not true or false"),
         ({"r0": "2,5"}, "(found: '2,5')"),
         ({"r0": float("nan")}, "studies.s.r0: should be"),
@@ -131,7 +135,9 @@ def test_a_bad_study(config, study, message):
         vaxflow.solve(config(**study))
 
 
-@pytest.mark.parametrize("name", ["../up", "a b", "$(touch x)", "-n", ".hidden", "a/b", "Datasets"])
+@pytest.mark.parametrize(
+    "name", ["../up", "a b", "$(touch x)", "-n", ".hidden", "a/b", "Datasets", "疫" * 80]
+)
 def test_a_name_that_is_no_safe_file_name(config, name):
     given = config()
     given["studies"] = {name: given["studies"]["s"]}

@@ -81,8 +81,13 @@ def test_two_plugins_of_one_name_are_an_error(config, herd_site, tmp_path, monke
 
 @pytest.mark.parametrize(
     ("fault", "message"),
-    [("shape", r"cost has the shape \(\), not \(2,\)"), ("missing", "declared differ in: cost")],
+    [
+        ("shape", r"cost has the shape \(\), not \(2,\)"),
+        ("missing", "declared differ in: cost"),
+        ("nan", "threshold is NaN where `feasible` is true"),
+        ("masked", "cost is a masked array"),
+    ],
 )
-def test_values_that_are_not_as_declared_are_never_broadcast(config, fault, message):
+def test_values_that_are_not_as_declared_are_refused(config, fault, message):
     with pytest.raises(SolveError, match=message):
         vaxflow.solve(config(parameters={"fault": fault}))

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import vaxflow
-from vaxflow.study import assemble
+from vaxflow.study import cube as assembling
 from vaxflow.study.layout import block_shape, blocks
 
 pytestmark = pytest.mark.usefixtures("herd")
@@ -87,7 +87,7 @@ def test_the_size_of_the_blocks_changes_nothing(config, monkeypatch):
     )
     whole = vaxflow.solve_draws(study)
     for size in (1, 3, 5):
-        monkeypatch.setattr(assemble, "_BLOCK_CASES", size)
+        monkeypatch.setattr(assembling, "_BLOCK_CASES", size)
         for expected, found in zip(whole, vaxflow.solve_draws(study), strict=True):
             xr.testing.assert_identical(found, expected)
 

@@ -145,7 +145,7 @@ def test_a_plan_is_held_fixed_and_judged_on_other_draws(herd, config):
         ({}, {"r0": R0}, ""),
         ({}, {"r0": R0 | {"low": 3}}, "use `r0` = 2.5, but the draws centre on 3.5."),
         ({}, {"r0": R0 | {"relative": True}}, "centre on 3 times that"),
-        ({}, {"days": R0 | {"high": 5.5}}, "use the default `days` = 5, but"),
+        ({}, {"days": R0 | {"high": 5.5}}, ""),
         ({"days": 5}, {"days": R0 | {"high": 5.5}}, ""),
         ({}, {"days": R0 | {"low": 5, "high": 5}}, ""),
     ],

@@ -5,8 +5,8 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from vaxflow.config.validation import holds_parameters
-from vaxflow.errors import InputError, suggestion
+from vaxflow.config.validation import holds_parameters, key_hint
+from vaxflow.errors import InputError
 
 KeyPath = tuple[str, ...]
 Settings = dict[KeyPath, Any]
@@ -32,9 +32,7 @@ def is_parameter(keys: type[BaseModel], key: str) -> bool:
 
 def key_path(keys: type[BaseModel], key: str) -> KeyPath:
     if not is_parameter(keys, key):
-        raise InputError(
-            f"unknown parameter '{key}'. {suggestion(key, ['r0', *keys.model_fields])}"
-        )
+        raise InputError(f"unknown parameter '{key}'. {key_hint(key, keys, also=R0_PATH)}")
     return tuple(key.split("."))
 
 

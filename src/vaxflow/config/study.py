@@ -23,7 +23,7 @@ from vaxflow.config.settings import (
     value_at,
 )
 from vaxflow.config.sweep import Sweep, parse_sweep
-from vaxflow.config.validation import keys_at, validated
+from vaxflow.config.validation import is_discrete, keys_at, validated
 from vaxflow.disease import DiseaseParameters
 from vaxflow.errors import InputError, located, suggestion
 from vaxflow.plugin import Model, Parameters
@@ -154,6 +154,8 @@ def _centre_on_medians(study: StudyConfig) -> None:
     for key, distribution in sorted(distributions.items(), key=lambda item: item[1].relative):
         with located(f"uncertainty.parameters.{key}"):
             path = key_path(study.model.Parameters, key)
+            if is_discrete(study.model.Parameters, path):
+                raise InputError(uncertainty.NOT_A_NUMBER)
             if value_at(given, path) is not None or any(overlap(path, p) for p in study.varied):
                 continue
             _refuse_unknown_entry(study, path, *study.region_settings.values())

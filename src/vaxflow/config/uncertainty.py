@@ -9,7 +9,9 @@ from pydantic import BaseModel
 
 from vaxflow.config.distributions import Distribution
 from vaxflow.errors import InputError
+from vaxflow.plugin import number
 
+NOT_A_NUMBER = "only numbers that need not be whole can have a distribution."
 _ROUNDING = 1e-9
 
 
@@ -28,7 +30,7 @@ def check_fit(distribution: Distribution, own: Any, varied: bool) -> None:
             "Where a preset gives the values by group, write them out."
         )
     if isinstance(own, str | int | BaseModel):
-        raise InputError("only numbers that need not be whole can have a distribution.")
+        raise InputError(NOT_A_NUMBER)
     if not distribution.relative and (varied or isinstance(own, list | dict | Path)):
         raise InputError(
             "the study's value differs by group, region or sweep, and a draw would erase "
@@ -60,9 +62,9 @@ def off_centre(key: str, distribution: Distribution, own: Any) -> str | None:
     if low - _ROUNDING * abs(low) <= value <= high + _ROUNDING * abs(high):
         return None
     if distribution.relative:
-        used, drawn = f"`{key}` as the study gives it", f"{median:.3g} times that"
+        used, drawn = f"`{key}` as the study gives it", f"{number(median)} times that"
     else:
-        used, drawn = f"`{key}` = {value:g}", f"{median:.3g}"
+        used, drawn = f"`{key}` = {number(value, 6)}", number(median)
     return (
         f"The point estimate and its plans use {used}, but the draws centre on {drawn}. "
         "Unless you mean to test the plans in another world, give the study the likely value."
@@ -75,5 +77,5 @@ def scaled(value: Any, factor: float) -> Any:
     if isinstance(value, list | tuple):
         return [scaled(item, factor) for item in value]
     if isinstance(value, bool) or not isinstance(value, int | float):
-        raise InputError("only numbers can have a distribution.")
+        raise InputError(NOT_A_NUMBER)
     return value * factor

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from types import UnionType
-from typing import Annotated, Any, TypeVar, Union, get_args, get_origin
+from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
+from vaxflow.config.synonyms import SYNONYMS
 from vaxflow.errors import InputError, suggestion
 
 M = TypeVar("M", bound=BaseModel)
@@ -36,7 +37,7 @@ def _message(keys: type[BaseModel], fault: ErrorDetails, place: str) -> str:
     steps = [step for step in fault["loc"] if not _names_a_type(step)]
     where = place + "".join(f"[{s}]" if isinstance(s, int) else f".{s}" for s in steps)
     if fault["type"] == "extra_forbidden":
-        problem = f"unknown key. {suggestion(str(steps[-1]), keys_at(keys, steps[:-1]))}"
+        problem = f"unknown key. {key_hint(str(steps[-1]), keys, steps[:-1])}"
     else:
         problem = _WORDING.get(fault["type"], fault["msg"]).rstrip(".")
         problem = problem.removeprefix("Value error, ").removeprefix("Input ")
@@ -47,6 +48,17 @@ def _message(keys: type[BaseModel], fault: ErrorDetails, place: str) -> str:
         if fault["type"] == "float_type" and isinstance(found, list):
             problem += " To try several values, list them under `sweep`."
     return f"{where.lstrip('.')}: {problem}" if where else problem
+
+
+def key_hint(
+    typed: str, keys: type[BaseModel], steps: Sequence[str | int] = (), also: Sequence[str] = ()
+) -> str:
+    """Point from an unknown key at `steps` to the key with its meaning, or else its spelling."""
+    for key, difference in SYNONYMS.get(typed, {}).items():
+        *above, last = key.split(".")
+        if last in keys_at(keys, [*steps, *above]):
+            return f"Did you mean '{key}'? {difference}".rstrip()
+    return suggestion(typed, [*also, *keys_at(keys, steps)])
 
 
 def _names_a_type(step: str | int) -> bool:
@@ -85,6 +97,12 @@ def keys_at(keys: type[BaseModel], steps: Sequence[str | int]) -> list[str]:
     """The keys of the parameter model that lies at `steps`; none if something else does."""
     models = filter(_is_model, _types_at(keys, steps))
     return [field.alias or name for model in models for name, field in model.model_fields.items()]
+
+
+def is_discrete(keys: type[BaseModel], steps: Sequence[str]) -> bool:
+    """Whether the parameter at `steps` is a text, a choice or a whole number."""
+    types = [get_origin(annotation) or annotation for annotation in _types_at(keys, steps)]
+    return float not in types and any(kind in types for kind in (str, int, bool, Literal))
 
 
 def holds_parameters(keys: type[BaseModel], steps: Sequence[str]) -> bool:

@@ -25,6 +25,7 @@ class HerdParameters(Parameters):
     days: ByGroup[Positive] = parameter(5, description="Infectious period.", units="day")
     efficacy: Share = parameter(1, description="Share protected.")
     vaccines: dict[Label, Vaccine] = parameter({"a": {}}, description="Vaccines by name.")
+    stock: Number = parameter(0, description="Doses in store.", units="dose")
     horizon: int = parameter(2, description="Length of `step`.")
     fault: str = parameter("", description="A way to break the interface.")
 
@@ -36,6 +37,9 @@ class Herd(Model):
 
     def next_generation_matrix(self, region, parameters):
         return region.contacts * region.groups.values(parameters.days, "days")
+
+    def counts(self, parameters):
+        return ["stock"] if parameters.stock else []
 
     def outputs(self, case):
         group = Dimension.of_groups(case.region.groups)
@@ -66,6 +70,10 @@ class Herd(Model):
             values["cost"] = 1.0
         if p.fault == "missing":
             del values["cost"]
+        if p.fault == "nan":
+            values["threshold"] = np.nan
+        if p.fault == "masked":
+            values["cost"] = np.ma.masked_array(values["cost"], [True, False])
         return values
 
 
