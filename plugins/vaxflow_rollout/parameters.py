@@ -165,11 +165,6 @@ class RolloutParameters(DiseaseParameters):
         return self.days or 730
 
     @property
-    def counted_days(self) -> float:
-        """Infinite where outcomes are counted to the epidemic's end."""
-        return self.curve_days if self.days or self.immunity_wanes else float("inf")
-
-    @property
     def goals(self) -> tuple[str, ...]:
         return tuple(self.objectives or OUTCOMES)
 

@@ -16,8 +16,8 @@ Order = tuple[int, ...]
 class Search:
     """Searches of one system. Each simulation gives every outcome, so the objectives share them."""
 
-    def __init__(self, system: System, until: float) -> None:
-        self._system, self._until = system, until
+    def __init__(self, system: System) -> None:
+        self._system = system
         shares, bands, matrix = system.rates.shares, system.bands, system.timeline.transmission[-1]
         room = bands.total(shares * (system.initial[UNREACHED] - system.rates.unwilling)) > 1e-13
         self._open: Order = tuple(np.flatnonzero(room).tolist())
@@ -69,7 +69,7 @@ class Search:
         for count in range(len(order) + 1):
             if order[:count] in self.simulated:
                 return order[:count]
-        state = simulate(self._system, ranks_of(order + self._closed), self._until)[-1]
+        state = simulate(self._system, ranks_of(order + self._closed))[-1]
         doses = self._system.bands.total(state[DOSES])
         count = max((k + 1 for k, band in enumerate(order) if doses[band] > 0), default=0)
         self.simulated[order[:count]] = self._system.outcomes(state).tolist()

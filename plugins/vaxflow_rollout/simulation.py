@@ -17,28 +17,27 @@ _NEGLIGIBLE = 1e-7
 _DAYS_BETWEEN_CHECKS = 20
 
 
-def simulate(system: row.System, ranks: Array, until: float = np.inf, days: int = 0) -> Array:
-    """The states of a run that stops at `until`, or once the epidemic has died out.
+def simulate(system: row.System, ranks: Array, daily: bool = False) -> Array:
+    """The state where outcomes are counted, in one row. Bands go by rising rank.
 
-    Bands go by rising rank. With no `days` only the last state is returned. Otherwise there is one
-    for each day, and the campaign is followed for at least that many.
+    With `daily`, the state on each day up to then, and lastly the state at the end of a run that
+    goes on for as long as the epidemic does.
     """
     state, turn = system.initial.flatten(), ranks[system.bands.index]
     try:
-        daily = _run(state, system.rates, system.timeline, turn, float(until), days)
+        days = _run(state, system.rates, system.timeline, turn, daily)
     except IntegrationError as error:
         raise InputError(f"cannot simulate: {error}. Check r0 and the durations.") from None
-    return (np.concatenate(daily) if days else state).reshape(-1, *system.initial.shape)
+    return np.concatenate([*days, state[None]]).reshape(-1, *system.initial.shape)
 
 
 @compiled
-def _run(
-    y: Array, rates: row.Rates, timeline: Timeline, turn: Array, until: float, days: int
-) -> list[Array]:
-    n, daily = len(turn), []
+def _run(y: Array, rates: row.Rates, timeline: Timeline, turn: Array, daily: bool) -> list[Array]:
+    n, states = len(turn), []
     seed = y[row.INFECTIOUS * n : (row.INFECTIOUS + 1) * n].copy()
     t, step, next_day, supply, over = 0.0, 0.0, 0, timeline.supply, False
-    while t < min(until, timeline.days[-1]) and not (over and t >= days):
+    until = timeline.days[-1] if daily else min(timeline.days[-1], timeline.counted_days)
+    while t < until and not (over and t >= timeline.curve_days * daily):
         stretch = np.searchsorted(timeline.days, t, "right") - 1
         end, capacity = timeline.days[stretch + 1], timeline.capacity[stretch] * (supply > 0)
         may_end = t >= timeline.may_end_from and not over
@@ -51,10 +50,11 @@ def _run(
         if takers > 0:
             # Keep the step short where a band fills: the error grows with the overshoot.
             end = min(end, runs_out, t + 1.01 * takers * room_left(t, y, now) / capacity + 1e-9)
-        times = np.arange(next_day, int(end) + 1 if days else 0).astype(np.float64)
+        last_day = int(min(end, timeline.counted_days)) if daily else -1
+        times = np.arange(next_day, last_day + 1).astype(np.float64)
         out = np.empty((len(times), len(y)))
         t, filled, step = integrate(y, t, end, times, out, now, _TOLERANCE, _tolerances(y, n), step)
-        daily.append(out[:filled])
+        states.append(out[:filled])
         next_day += filled
         if takers > 0:
             supply = capacity * (runs_out - t)
@@ -62,7 +62,7 @@ def _run(
         if may_end and t % _DAYS_BETWEEN_CHECKS == 0 and _died_out(y, now, seed):
             over = True
             y[: (row.INFECTIOUS + 1) * n] = 0.0
-    return daily
+    return states
 
 
 @compiled

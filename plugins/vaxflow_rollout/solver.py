@@ -15,15 +15,15 @@ from vaxflow_rollout.system import DOSES, INFECTIONS, UNREACHED, System
 
 def solve(case: Case[RolloutParameters]) -> Values:
     """Every variable at the point estimate."""
-    system, given = System(case), case.parameters
-    fixed, search = fixed_ranks(case, system.bands), Search(system, given.counted_days)
+    system = System(case)
+    fixed, search = fixed_ranks(case, system.bands), Search(system)
     starts = [ranks for name, ranks in fixed.items() if name not in ("none", "uniform")]
     priority = []
-    for objective in given.goals:
+    for objective in case.parameters.goals:
         known = objective != "life_years_lost" or system.disease.life_expectancy is not None
         best = search.best(objective, starts) if known else fixed["none"]
         priority.append([*fixed.values(), *(best for _ in searched_names(case))])
-    values = _run_all(system, given, np.array(priority))
+    values = _run_all(system, np.array(priority))
     for warning in system.disease.warnings:
         case.warn(warning)
     if values["unfinished"].any():
@@ -41,21 +41,20 @@ def solve(case: Case[RolloutParameters]) -> Values:
 
 def evaluate(draw: Case[RolloutParameters], solution: Values) -> Values:
     """The totals in one draw, with every order but `perfect_information` as it was chosen."""
-    system, given = System(draw), draw.parameters
-    priority = np.array(solution["priority"], dtype=np.float64)
+    system, priority = System(draw), np.array(solution["priority"], dtype=np.float64)
     if "perfect_information" in searched_names(draw):
-        search = Search(system, given.counted_days)
-        for objective, ranks in zip(given.goals, priority, strict=True):
+        search = Search(system)
+        for objective, ranks in zip(draw.parameters.goals, priority, strict=True):
             if not np.isnan(ranks[-1]).any():
                 ranks[-1] = search.improved(objective, ranks[-1])
-    values = _run_all(system, given, priority)
+    values = _run_all(system, priority)
     return {name: values[name] for name in Rollout().draw_outputs(draw)}
 
 
-def _run_all(system: System, given: RolloutParameters, priority: Array) -> dict[str, Any]:
+def _run_all(system: System, priority: Array) -> dict[str, Any]:
     """The variables by objective and strategy, of which the first is `none`."""
     distinct = {ranks.tobytes(): ranks for ranks in priority.reshape(-1, priority.shape[2])}
-    runs = {key: _run(system, given, ranks) for key, ranks in distinct.items()}
+    runs = {key: _run(system, ranks) for key, ranks in distinct.items()}
     table = [[runs[ranks.tobytes()] for ranks in row] for row in priority]
     values = {name: np.array([[run[name] for run in row] for row in table]) for name in table[0][0]}
 
@@ -72,11 +71,11 @@ def _run_all(system: System, given: RolloutParameters, priority: Array) -> dict[
     return values
 
 
-def _run(system: System, given: RolloutParameters, ranks: Array) -> dict[str, Any]:
-    shown, shares, bands = given.curve_days, system.rates.shares, system.bands
-    daily = np.maximum(simulate(system, ranks, days=shown), 0.0)
-    so_far = system.outcomes(daily)
-    last = int(min(given.counted_days, len(daily) - 1))
+def _run(system: System, ranks: Array) -> dict[str, Any]:
+    shown, shares, bands = system.timeline.curve_days, system.rates.shares, system.bands
+    daily = simulate(system, ranks, daily=True)
+    np.maximum(daily, 0.0, out=daily)
+    so_far, last = system.outcomes(daily), len(daily) - 2
     end_day = _end_day(system, daily, so_far[:, 0])
     new = np.maximum(0.0, np.diff(so_far[: last + 1], axis=0, prepend=0.0))
     doses_by_end = daily[int(min(end_day, last)), DOSES]
@@ -90,7 +89,7 @@ def _run(system: System, given: RolloutParameters, ranks: Array) -> dict[str, An
         "end_day": end_day if end_day <= last else np.nan,
         "doses_used": (shares * doses).sum(),
         "doses_by_end": (shares * doses_by_end).sum(),
-        "unfinished": end_day > last if given.counted_days == np.inf else more_to_come,
+        "unfinished": end_day > last if system.timeline.counted_days == np.inf else more_to_come,
         "coverage": np.clip(bands.mean(1 - daily[0, UNREACHED] + doses, shares), 0.0, 1.0),
         "attack_rate": daily[last, INFECTIONS].copy(),
         "doses_given": np.add.reduceat(shares * daily[: shown + 1, DOSES], firsts, axis=1),
@@ -100,7 +99,7 @@ def _run(system: System, given: RolloutParameters, ranks: Array) -> dict[str, An
 
 def _end_day(system: System, daily: Array, infections: Array) -> float:
     """The first day from the last change of contacts with R ≤ 1 and under 0.1 % still to come."""
-    days = np.arange(len(daily))
-    late = (days >= system.timeline.may_end_from) & (infections >= 0.999 * infections[-1])
+    days = np.arange(len(daily) - 1)
+    late = (days >= system.timeline.may_end_from) & (infections[:-1] >= 0.999 * infections[-1])
     ended = (day for day in days[late] if system.reproduction_number(daily[day]) <= CRITICAL)
     return float(next(ended, np.inf))

@@ -21,6 +21,9 @@ class Timeline(NamedTuple):
     transmission: Array
     """[contacts, i, j]: the daily hazard in group i if all of group j are infectious."""
     supply: float
+    curve_days: int
+    counted_days: float
+    """Infinite where outcomes are counted to the epidemic's end."""
     may_end_from: float
     """The last change of contacts. An epidemic never ends where immunity wanes."""
 
@@ -42,6 +45,8 @@ def timeline(case: Case[RolloutParameters], disease: Disease) -> Timeline:
         np.searchsorted(changes, days, "right") - 1,
         case.beta * np.array(matrices) / disease.infectious_days,
         given.supply,
+        given.curve_days,
+        float(given.curve_days) if given.days or given.immunity_wanes else inf,
         inf if given.immunity_wanes else changes[-1],
     )
 

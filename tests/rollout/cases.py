@@ -59,10 +59,10 @@ def make_case(region=TOWN, r0=2.0, uncertain=False, **given):
     return Case(region, parameters, r0 / radius, r0, uncertain)
 
 
-def final_state(system, ranks, until=np.inf):
+def final_state(system, ranks):
     from vaxflow_rollout.simulation import simulate  # Importing it loads the compiler.
 
-    return simulate(system, ranks, until)[-1]
+    return simulate(system, ranks)[-1]
 
 
 def labelled(outputs, values):

@@ -101,7 +101,7 @@ def test_people_and_doses_are_conserved_and_no_state_is_negative(given, r0, rank
     earlier = np.multiply(given["already_vaccinated"], given["max_uptake"])
     given = {**given, "already_vaccinated": earlier.tolist()}
     system = System(make_case(region, r0, **given, **PLAIN_DISEASE))
-    daily = simulate(system, np.array(ranks, float), given["days"], given["days"])
+    daily = simulate(system, np.array(ranks, float), daily=True)[:-1]
     people = daily[:, PEOPLE:].reshape(len(daily), -1, STATUSES, 3).sum(axis=1)
     people[:, UNVACCINATED] *= daily[:, UNREACHED]
 

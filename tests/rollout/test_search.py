@@ -20,9 +20,9 @@ from vaxflow_rollout.system import System
 
 
 def assert_no_order_is_better(case):
-    system, until = System(case), case.parameters.counted_days
+    system = System(case)
     ranks = np.array(list(permutations(range(len(system.bands)))), float)
-    least = np.min([system.outcomes(final_state(system, r, until)) for r in ranks], axis=0)
+    least = np.min([system.outcomes(final_state(system, r)) for r in ranks], axis=0)
     values = MODEL.solve(case)
     found = [values[outcome][k, -1] for k, outcome in enumerate(OUTCOMES)]
     np.testing.assert_allclose(found, least, rtol=1e-5)
@@ -99,7 +99,7 @@ def test_draws_hold_the_order_fixed_and_label_foresight():
     solution = MODEL.solve(point)
     drawn = labelled(MODEL.draw_outputs(draw), MODEL.evaluate(draw, solution)).deaths[0]
     system = System(draw)
-    held = system.outcomes(final_state(system, solution["priority"][0, -2], 1500))[2]
+    held = system.outcomes(final_state(system, solution["priority"][0, -2]))[2]
     assert drawn.sel(strategy="best_order") == held
     foreseen = MODEL.solve(draw)["deaths"][0, -1]
     assert drawn.sel(strategy="perfect_information") == pytest.approx(foreseen)
