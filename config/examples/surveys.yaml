@@ -2,6 +2,7 @@
 # From raw contact diaries to critical vaccination rates, for the six countries of Saldaña and
 # Scoglio. The first run downloads three surveys from Zenodo; later runs need no network.
 # All three are licensed for non-commercial use only: the report shows their terms.
+# `age_ranges: midpoint` repeats the paper's treatment of ages. Leave it out for new work.
 results: results/examples/surveys
 datasets:
   polymod:
@@ -10,17 +11,20 @@ datasets:
     regions: [Belgium, Germany, Italy, Netherlands]
     age_groups: [0, 18, 60]
     max_weight: 3
+    age_ranges: midpoint
   peru:
     source: survey
     doi: 10.5281/zenodo.3874805
     age_groups: [0, 18, 60]
     max_weight: 3
+    age_ranges: midpoint
   zimbabwe:
     source: survey
     doi: 10.5281/zenodo.3886638
     regions: [Zimbabwe]  # names the country, should the files not
     age_groups: [0, 18, 60]
     max_weight: 3
+    age_ranges: midpoint
     filter: {studyDay: 1}  # the first of two diary days
 
 studies:

@@ -3,8 +3,7 @@
 import numpy as np
 
 from vaxflow.plugin import Array
-from vaxflow_survey.estimate import Indices
-from vaxflow_survey.filters import Mask
+from vaxflow_survey.estimate import Indices, Mask
 from vaxflow_survey.remarks import counted
 
 

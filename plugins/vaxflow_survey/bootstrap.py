@@ -19,16 +19,19 @@ def resampled_matrices(
     name = int.from_bytes(hashlib.sha256(stream.encode()).digest())
     random = np.random.Generator(np.random.PCG64([seed, name]))
 
-    group = np.empty(sample.participant.max() + 1, dtype=np.intp)
-    group[sample.participant] = sample.group
+    # Participants are drawn from among those whose ages reach the same groups.
+    size = len(sample.population)
+    absent = np.ones((sample.participant.max() + 1, size), dtype=bool)
+    absent[sample.participant[sample.diary], sample.group] = False
+    group = np.unique(absent, axis=0, return_inverse=True)[1].ravel()
     by_group = np.argsort(group, kind="stable")
     sizes = np.bincount(group)
-    first, size = np.repeat(sizes.cumsum() - sizes, sizes), np.repeat(sizes, sizes)
+    first, among = np.repeat(sizes.cumsum() - sizes, sizes), np.repeat(sizes, sizes)
 
-    matrices = np.empty((draws, len(sizes), len(sizes)))
+    matrices = np.empty((draws, size, size))
     for draw in range(draws):
-        chosen = by_group[first + (random.random(len(group)) * size).astype(np.intp)]
+        chosen = by_group[first + (random.random(len(group)) * among).astype(np.intp)]
         copies = np.bincount(chosen, minlength=len(group))[sample.participant]
         weights = estimator.weights(sample, copies.astype(np.float64))
-        matrices[draw] = estimator.matrix(sample, sample.contacts, weights)
+        matrices[draw] = estimator.matrix(sample, weights)
     return matrices

@@ -14,6 +14,7 @@ from vaxflow_survey.filters import SETTINGS, select, settings_of
 from vaxflow_survey.origin import Origin
 from vaxflow_survey.parameters import SurveyParameters
 from vaxflow_survey.population import populations
+from vaxflow_survey.reader import Reader
 from vaxflow_survey.regions import diaries_by_region, survey_years
 from vaxflow_survey.remarks import Remarks
 from vaxflow_survey.sampling import Sampler
@@ -27,8 +28,9 @@ _MATRIX = ("group", "contact_group")
 
 def build_dataset(origin: Origin, parameters: SurveyParameters) -> xr.Dataset:
     remarks = Remarks()
-    survey = read_survey(origin, remarks)
-    selection = select(survey, parameters.filter)
+    reader = Reader(origin, remarks)
+    survey = read_survey(reader, midpoints=parameters.age_ranges == "midpoint")
+    selection = select(survey, parameters.filter, remarks)
     regions = diaries_by_region(survey, selection.diaries, parameters, remarks)
     check_limit("regions", len(regions))
     years: list[int | None] = [parameters.year] * len(regions)
@@ -60,8 +62,7 @@ def build_dataset(origin: Origin, parameters: SurveyParameters) -> xr.Dataset:
     dataset = dataset.assign(variables).assign_coords(coordinates)
     if setting is not None:
         dataset = dataset.assign_coords(setting=list(SETTINGS))
-    if selection.by_place:
-        dataset.attrs["restricted_contacts"] = 1
+    remarks.notes[:0] = reader.notes()
     return dataset.assign_attrs(_provenance(origin, parameters, remarks, dataset.attrs))
 
 
@@ -70,12 +71,13 @@ def _estimates(
 ) -> dict[str, Any]:
     contacts, by_setting = [], []
     for region, sample in samples.items():
-        weights = estimator.weights(sample, np.ones(len(sample.group)))
-        contacts.append(estimator.matrix(sample, sample.contacts, weights))
+        weights = estimator.weights(sample, np.ones(len(sample.participant)))
+        contacts.append(estimator.matrix(sample, weights))
         by_setting.append(
-            [estimator.matrix(sample, t, weights) for t in sample.contacts_by_setting]
+            [estimator.matrix(sample, weights, t) for t in sample.contacts_by_setting]
         )
-        heaviest = (weights * np.bincount(sample.group)[sample.group]).max()
+        diaries = np.bincount(sample.group, sample.fraction)
+        heaviest = np.max(weights / sample.fraction * diaries[sample.group])
         if heaviest > _HEAVY_WEIGHT and estimator.max_weight is None:
             remarks.notes.append(
                 f"{region}: one diary weighs {heaviest:.0f} times its group's mean. "

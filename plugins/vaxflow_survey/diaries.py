@@ -8,11 +8,9 @@ import pandas as pd
 from vaxflow.plugin import Array, InputError, listing
 from vaxflow_survey.estimate import Indices
 from vaxflow_survey.remarks import Remarks, counted
-from vaxflow_survey.tables import Records, Table, taken
-from vaxflow_survey.values import as_text, plain
+from vaxflow_survey.tables import Table, taken
+from vaxflow_survey.values import DAY_COLUMNS, DAY_NUMBERS, as_text, plain
 
-_DAY_NUMBERS = ("studyday", "study_day")
-DAY_COLUMNS = ("wave", *_DAY_NUMBERS, "sday_id")
 _DATE = ("sday_id", "day", "month", "year")
 
 
@@ -22,7 +20,7 @@ class Diaries:
 
     participant: Indices
     day: pd.DataFrame
-    """The columns that tell a participant's days apart in the contacts' tables."""
+    """The columns that tell a participant's days apart, or that name a panel's wave."""
     sday: Table | None
     sday_row: Indices
 
@@ -43,36 +41,59 @@ class Entries:
     share: Array
 
 
+def owners(participants: Table, other: Table) -> Indices:
+    """The row of `participants` that each row of `other` belongs to, or -1."""
+    keys = ["part_id"]
+    if not participants.frame["part_id"].is_unique:
+        keys += other.having(*participants.having(*DAY_COLUMNS))
+    if participants.frame.duplicated(keys).any():
+        columns = " and ".join(participants.having(*DAY_COLUMNS))
+        raise InputError(
+            f"{participants.place} lists people once for each {columns}, but {other.place} does "
+            f"not say which of these its rows belong to. Give it the column {columns}."
+        )
+    return participants.positions(other, keys)
+
+
 def link(
-    participants: Table, sday: Table | None, contacts: Records, owner: Indices, remarks: Remarks
+    participants: Table, sday: Table | None, contacts: Table, owner: Indices
 ) -> tuple[Diaries, Entries]:
-    """The diaries, and their entries. `owner` is each contact's participant, or -1."""
-    days = {name: found for name in DAY_COLUMNS if (found := contacts.column(name)) is not None}
+    """The diaries, and their entries. `owner` is each contact's row of `participants`, or -1."""
+    remarks = contacts.remarks
+    days = {name: as_text(contacts.frame[name], plain) for name in contacts.having(*DAY_COLUMNS)}
+    # A wave that the participant's own row names does not tell that row's days apart.
+    waves = {}
+    for name in participants.having(*days):
+        own = as_text(participants.frame[name], plain)
+        if (days[name].isna() | (owner < 0) | (days[name] == taken(own, owner))).all():
+            waves[name] = own
+            del days[name]
     listed = pd.DataFrame({"participant": [], "row": []}, dtype=np.intp)
     if sday is not None:
-        sday = _unique_days(sday)
+        identity = sday.having(*DAY_NUMBERS) or sday.having(*_DATE)
+        sday = sday.require("part_id").unique(["part_id", *sday.having("wave"), *identity])
         days = {name: days[name] for name in sday.having(*days)} or days
-        listed = _listed(participants, sday, list(days))
-    reported = pd.DataFrame(
-        {"participant": owner, "contact": np.arange(len(owner))}
-        | {name: as_text(column, plain) for name, column in days.items()}
-    )[owner >= 0]
+        named = {name: as_text(sday.frame[name], plain) for name in sday.having(*days)}
+        keeper = owners(participants, sday)
+        listed = pd.DataFrame({"participant": keeper, "row": np.arange(len(keeper))} | named)
+        listed = listed[keeper >= 0]
+    reported = pd.DataFrame({"participant": owner, "contact": np.arange(len(owner))} | days)
+    reported = reported[owner >= 0]
 
     everyone = pd.DataFrame({"participant": np.arange(len(participants.frame))})
     diaries = everyone.merge(listed[["participant", "row"]], how="left")
     dated = reported[list(days)].notna().all(axis=1) & bool(days)
     if dated.any():
-        known = _dated_diaries(listed, reported[dated], everyone, list(days), remarks)
+        known = _dated_diaries(listed, reported[dated], everyone, remarks)
         diaries = pd.concat([known, diaries[~diaries["participant"].isin(known["participant"])]])
     day = list(days) if dated.any() else []
     diaries = _in_order(diaries, sday, day)
 
     participant = diaries["participant"].to_numpy()
-    contact, diary = _in_every_diary(reported["contact"].to_numpy()[~dated], owner, participant)
-    if day:
-        keys = diaries[["participant", *day]].assign(diary=np.arange(len(diaries)))
-        matched = reported[dated].merge(keys)
-        contact, diary = np.r_[contact, matched["contact"]], np.r_[diary, matched["diary"]]
+    keys = diaries[["participant", *day]].assign(diary=np.arange(len(diaries)))
+    undated = reported.loc[~dated, ["participant", "contact"]]
+    pairs = pd.concat([undated.merge(keys), *([reported[dated].merge(keys)] if day else [])])
+    contact, diary = pairs["contact"].to_numpy(), pairs["diary"].to_numpy()
     days_each = np.bincount(contact, minlength=len(owner))
     if (days_each > 1).any():
         remarks.warnings.append(
@@ -80,47 +101,15 @@ def link(
             "are spread evenly over their participants' days."
         )
     row = diaries["row"].fillna(-1).to_numpy(dtype=np.intp)
-    return (
-        Diaries(participant, diaries[day], sday, row),
-        Entries(contact, diary, 1 / days_each[contact]),
-    )
-
-
-def _in_every_diary(
-    contacts: Indices, owner: Indices, participant: Indices
-) -> tuple[Indices, Indices]:
-    """Each of `contacts`, paired with each diary of its owner. `participant` is sorted."""
-    days = np.bincount(participant)
-    copies = days[owner[contacts]]
-    contact = np.repeat(contacts, copies)
-    nth = np.arange(len(contact)) - np.repeat(copies.cumsum() - copies, copies)
-    return contact, (days.cumsum() - days)[owner[contact]] + nth
-
-
-def _unique_days(sday: Table) -> Table:
-    identity = sday.having(*_DAY_NUMBERS) or sday.having(*_DATE)
-    return sday.require("part_id").unique(["part_id", *sday.having("wave"), *identity])
-
-
-def _listed(participants: Table, sday: Table, day: list[str]) -> pd.DataFrame:
-    owner = participants.positions(sday.frame, ["part_id"])
-    if (owner < 0).all():
-        raise InputError(
-            f"{sday.name}: no part_id matches one in {participants.name}. "
-            "Check that both files are of one survey."
-        )
-    columns = {name: as_text(sday.frame[name], plain) for name in sday.having(*day)}
-    return pd.DataFrame({"participant": owner, "row": np.arange(len(owner))} | columns)[owner >= 0]
+    labels = diaries[day].assign(**{name: taken(own, participant) for name, own in waves.items()})
+    return Diaries(participant, labels, sday, row), Entries(contact, diary, 1 / days_each[contact])
 
 
 def _dated_diaries(
-    listed: pd.DataFrame,
-    reported: pd.DataFrame,
-    everyone: pd.DataFrame,
-    day: list[str],
-    remarks: Remarks,
+    listed: pd.DataFrame, reported: pd.DataFrame, everyone: pd.DataFrame, remarks: Remarks
 ) -> pd.DataFrame:
     """The days that `sday` lists, and those that only the contacts show."""
+    day = [name for name in DAY_COLUMNS if name in reported]
     key = ["participant", *day]
     listed = listed.reindex(columns=[*key, "row"]).astype(dict.fromkeys(day, "str"))
     has_day = listed[day].notna().all(axis=1)

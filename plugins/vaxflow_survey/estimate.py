@@ -1,40 +1,52 @@
-"""A contact matrix from weighted diaries, by the rules of the R package socialmixr."""
+"""A contact matrix from weighted diaries. With exact ages, these are socialmixr's rules."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
 
 from vaxflow.plugin import Array
 
 Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
 
+OLDEST = 120
 WEEKDAY, WEEKEND, UNKNOWN_DAY = range(3)
 
 
-@dataclass(frozen=True)
-class Tally:
-    """How many contacts each diary has in a cell of the flattened matrix. Zeros are left out."""
-
-    diary: Indices
-    cell: Indices
-    count: Array
+def sum_by_group(by_year: Array, edges: Indices) -> Array:
+    """Sums over the years of age, which are the last axis, between each two edges."""
+    return np.stack([by_year[..., a:b].sum(axis=-1) for a, b in pairwise(edges)], axis=-1)
 
 
 @dataclass(frozen=True)
 class Sample:
-    """One region's diaries. A diary is one participant's day; the arrays have one entry each."""
+    """One region's diaries. A diary is one participant's day.
+
+    A diary has a part in each group that its participant's range of ages reaches.
+    """
 
     participant: Indices
-    group: Indices
     kind_of_day: Indices
-    age_stratum: Indices
+    age_range: Indices
+    """These three are by diary."""
+    diary: Indices
+    group: Indices
+    fraction: Array
+    """These three are by part."""
+    years: Array
+    """How each range of ages is shared between the years of age."""
+    stratum: Indices
+    """By year of age."""
     stratum_population: Array
-    """By stratum."""
+    edges: Indices
     population: Array
-    """By group."""
-    contacts: Tally
-    contacts_by_setting: tuple[Tally, ...]
+    contacts: csr_array
+    """Turns the parts' weights into a flattened matrix. Two further columns of that matrix hold
+    the contacts outside every group, and those with no age."""
+    contacts_by_setting: tuple[csr_array, ...]
 
 
 @dataclass(frozen=True)
@@ -45,28 +57,41 @@ class Estimator:
     reciprocal: bool
 
     def weights(self, sample: Sample, copies: Array) -> Array:
-        """The weight of all the `copies` of each diary. Each group's weights sum to 1."""
-        weight = np.ones(len(copies))
+        """The weight of each part, for so many `copies` of each diary. A group's sum to 1."""
+        group, weight = sample.group, np.ones(len(sample.group))
         if self.by_day:
             diaries = np.bincount(sample.kind_of_day, copies, minlength=3)
             diaries[UNKNOWN_DAY] = diaries.sum()
-            weight *= (np.array([5, 2, 7]) / np.maximum(diaries, 1))[sample.kind_of_day]
+            weight *= (np.array([5, 2, 7]) / np.maximum(diaries, 1))[
+                sample.kind_of_day[sample.diary]
+            ]
         if self.by_age:
-            diaries = np.bincount(sample.age_stratum, copies, len(sample.stratum_population))
-            weight *= (sample.stratum_population / np.maximum(diaries, 1))[sample.age_stratum]
+            weight *= _people_stood_for(sample, copies) / sample.fraction
+        amount = copies[sample.diary] * sample.fraction
         if self.max_weight is not None:
-            mean = np.bincount(sample.group, weight * copies) / np.bincount(sample.group, copies)
-            weight = np.minimum(weight / mean[sample.group], self.max_weight)
-        weight *= copies
-        return weight / np.bincount(sample.group, weight)[sample.group]
+            mean = np.bincount(group, weight * amount) / np.bincount(group, amount)
+            weight = np.minimum(weight / mean[group], self.max_weight)
+        weight *= amount
+        return weight / np.bincount(group, weight)[group]
 
-    def matrix(self, sample: Sample, tally: Tally, weights: Array) -> Array:
-        """Mean daily contacts; rows are the participants' groups."""
-        size = len(sample.population)
-        cells = np.bincount(tally.cell, weights[tally.diary] * tally.count, size * size)
-        matrix = cells.reshape(size, size).astype(np.float64)
-        if not self.reciprocal:
-            return matrix
-        people = sample.population[:, None]
+    def matrix(self, sample: Sample, weights: Array, setting: csr_array | None = None) -> Array:
+        """Mean daily contacts, in all settings or in one. Rows are the participants' groups."""
+        size, people = len(sample.population), sample.population[:, None]
+        everywhere = (sample.contacts @ weights).reshape(size, -1)
+        means = everywhere if setting is None else (setting @ weights).reshape(size, -1)
+        # Contacts with no age follow the group's others, or the population if it has no others.
+        aged = everywhere[:, :-1].sum(axis=1, keepdims=True)
+        shares = np.tile(people.T / people.sum(), (size, 1))
+        np.divide(everywhere[:, :size], aged, out=shares, where=aged > 0)
+        matrix: Array = means[:, :size] + means[:, -1:] * shares
         totals = matrix * people
-        return (totals + totals.T) / (2 * people)
+        return (totals + totals.T) / (2 * people) if self.reciprocal else matrix
+
+
+def _people_stood_for(sample: Sample, copies: Array) -> Array:
+    """By part. The people of each age are shared between the diaries that may be of that age."""
+    of_range = np.bincount(sample.age_range, copies, len(sample.years))
+    diaries = np.bincount(sample.stratum, (of_range[:, None] * sample.years).sum(axis=0))
+    each = sample.stratum_population / np.where(diaries > 0, diaries, 1)
+    people = sum_by_group(sample.years * each[sample.stratum], sample.edges)
+    return people[sample.age_range[sample.diary], sample.group]

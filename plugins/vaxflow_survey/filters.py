@@ -1,47 +1,43 @@
 """The diaries and contacts that `filter` keeps, and the setting of each contact."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from vaxflow.plugin import InputError, listing, suggestion
-from vaxflow_survey.estimate import Indices
-from vaxflow_survey.parameters import FilterValue
+from vaxflow_survey.estimate import Indices, Mask
+from vaxflow_survey.parameters import SETTING_COLUMN, FilterValue, column_name
 from vaxflow_survey.remarks import Remarks
 from vaxflow_survey.survey import Survey
 from vaxflow_survey.values import each, flags, plain
 
-Mask = NDArray[np.bool_]
-
 SETTINGS = ("home", "work", "school", "other")
-_PLACES = ("cnt_home", "cnt_work", "cnt_school", "cnt_transport", "cnt_leisure", "cnt_otherplace")
+Wanted = FilterValue | list[FilterValue]
 
 
 @dataclass(frozen=True)
 class Selection:
     diaries: Mask
     contacts: Mask
-    by_place: bool
-    """Whether contacts were chosen by where they took place."""
 
 
-def select(survey: Survey, wanted: Mapping[str, FilterValue | list[FilterValue]]) -> Selection:
+def select(survey: Survey, wanted: Mapping[str, Wanted], remarks: Remarks) -> Selection:
     diaries = np.ones(len(survey.diaries.participant), dtype=bool)
-    contacts = np.ones(len(survey.contacts), dtype=bool)
-    by_place = False
+    contacts = np.ones(len(survey.contact_ages.of_row), dtype=bool)
     for typed, values in wanted.items():
-        name = re.sub(r"\s+", "_", typed.strip().lower())
+        name = column_name(typed)
         # A day or a person that is filtered out must leave the denominator too.
         if (column := survey.diary_column(name)) is not None:
             diaries &= _matches(column, values, typed)
+            if SETTING_COLUMN.match(name):
+                remarks.warnings.append(
+                    f"The filter on {name} chooses participants, but is named like a setting, so "
+                    "studies calibrate on everyone. Set `calibrate_on` to this dataset."
+                )
         elif (column := survey.contacts.column(name)) is not None:
-            kept = _matches(column, values, typed)
-            contacts &= kept
-            by_place |= name.startswith(_PLACES) and not kept.all()
+            contacts &= _matches(column, values, typed)
         else:
             raise InputError(
                 f"filter: the survey has no column '{typed}'. "
@@ -49,11 +45,11 @@ def select(survey: Survey, wanted: Mapping[str, FilterValue | list[FilterValue]]
             )
     if not (diaries[survey.entries.diary] & contacts[survey.entries.contact]).any():
         raise InputError("filter: no contact meets all its conditions at once. Relax one.")
-    return Selection(diaries, contacts, by_place)
+    return Selection(diaries, contacts)
 
 
-def _matches(column: pd.Series, values: FilterValue | list[FilterValue], key: str) -> Mask:
-    if column.name in _PLACES and not ((as_flags := flags(column)) < 0).any():
+def _matches(column: pd.Series, values: Wanted, key: str) -> Mask:
+    if SETTING_COLUMN.match(str(column.name)) and not ((as_flags := flags(column)) < 0).any():
         column = pd.Series(as_flags)
     present = {plain(value) for value in column.dropna().unique().tolist()}
     wanted = values if isinstance(values, list) else [values]

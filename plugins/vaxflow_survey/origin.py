@@ -4,13 +4,14 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from vaxflow.data import check_limit
 from vaxflow.plugin import InputError, located
 from vaxflow_survey import archive
-from vaxflow_survey.layout import role_of, survey_files
+from vaxflow_survey.layout import Choice, Files, role_of, survey_files
 from vaxflow_survey.parameters import SurveyParameters
 
 # Files carry no licence. These surveys are known by how their published names begin.
@@ -33,14 +34,13 @@ _PUBLISHED = {
 
 @dataclass(frozen=True)
 class Origin:
-    files: dict[str, Path]
-    """The file of each table."""
+    files: Files
+    prefix: str
+    """What an error puts before a file's name: its folder, or its archive."""
     citation: str
     licence: str
     doi: str | None = None
     """The DOI of the version that was downloaded."""
-    packed_in: str | None = None
-    """The archive's name, where the files are copies in a temporary folder."""
 
 
 @contextmanager
@@ -48,28 +48,25 @@ def opened(parameters: SurveyParameters) -> Iterator[Origin]:
     """The survey's files, which last as long as the context."""
     with TemporaryDirectory(prefix="vaxflow-") as scratch:
         if parameters.files is not None:
-            yield _local(parameters.files, Path(scratch))
+            yield _local(parameters.files, Path(scratch), parameters.tables)
             return
         assert parameters.doi is not None
         with located(f"doi {parameters.doi}"):
-            origin = _downloaded(parameters.doi, Path(scratch))
+            origin = _downloaded(parameters.doi, Path(scratch), parameters.tables)
         yield origin
 
 
-def _local(path: Path, scratch: Path) -> Origin:
-    packed_in = None
-    if path.is_dir():
-        with located(str(path)):
-            files = {role: path / name for role, name in survey_files(_walk(path)).items()}
-    elif path.is_file():
-        packed_in = str(path)
-        with located(packed_in):
-            files = archive.unpack(path, scratch)
-    else:
+def _local(path: Path, scratch: Path, chosen: Choice) -> Origin:
+    if not path.exists():
         raise InputError(f"{path} does not exist. Set `files` to the survey's folder or archive.")
-    name = files["participant_common"].name.casefold()
+    with located(str(path)):
+        if path.is_dir():
+            files, prefix = survey_files(_walk(path), chosen, path.joinpath), f"{path}{os.sep}"
+        else:
+            files, prefix = archive.unpack(path, scratch, chosen), f"{path}: "
+    name = min(files["participant_common"].values()).name.casefold()
     credit = next((c for start, c in _PUBLISHED.items() if name.startswith(start)), ("", ""))
-    return Origin(files, *credit, packed_in=packed_in)
+    return Origin(files, prefix, *credit)
 
 
 def _walk(folder: Path) -> list[str]:
@@ -81,18 +78,15 @@ def _walk(folder: Path) -> list[str]:
     return names
 
 
-def _downloaded(doi: str, scratch: Path) -> Origin:
+def _downloaded(doi: str, scratch: Path, chosen: Choice) -> Origin:
     from vaxflow_survey import zenodo
 
     record = zenodo.record_of(doi)
     archives = [name for name in record.files if name.casefold().endswith(archive.SUFFIXES)]
-    packed_in = None
     if len(archives) == 1 and not any(map(role_of, record.files)):
-        packed_in = archives[0]
-        (path,) = zenodo.fetch(record, archives)
-        with located(packed_in):
-            files = archive.unpack(path, scratch)
+        path, prefix = zenodo.fetch(record, archives[0]), f"{archives[0]}: "
+        with located(archives[0]):
+            files = archive.unpack(path, scratch, chosen)
     else:
-        names = survey_files(record.files)
-        files = dict(zip(names, zenodo.fetch(record, list(names.values())), strict=True))
-    return Origin(files, record.citation, record.licence, record.doi, packed_in)
+        files, prefix = survey_files(record.files, chosen, partial(zenodo.fetch, record)), ""
+    return Origin(files, prefix, record.citation, record.licence, record.doi)

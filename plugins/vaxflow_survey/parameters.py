@@ -7,14 +7,26 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from vaxflow.plugin import Number, SourceParameters, parameter
+from vaxflow_survey.layout import Role
 
 MOST_DRAWS = 10_000
 
+# The columns that say where a contact took place: the standard ones, and those of CoMix.
+SETTING_COLUMN = re.compile(
+    r"cnt_(home|work|school|transport|leisure|other_?place|other_house|outside|public_|worship"
+    r"|shop|supermarket|bar_rest|health_facility|salon|sport)|(cnt_)?(setting|location|place)$"
+)
+
 _DOI = re.compile(
     r"(?:(?:doi:\s*|(?:https?://)?(?:dx\.)?doi\.org/)?10\.5281/zenodo\."
-    r"|(?:https?://)?(?:www\.)?zenodo\.org/(?:records?/|doi/10\.5281/zenodo\.))([0-9]{1,12})/?",
+    r"|(?:https?://)?(?:www\.)?zenodo\.org/(?:records?/|doi/10\.5281/zenodo\.))([0-9]{1,12})/?"
+    r"(?:[?#].*)?",
     re.IGNORECASE,
 )
+
+
+def column_name(typed: str) -> str:
+    return "_".join(typed.casefold().split())
 
 
 def _plain_doi(text: str) -> str:
@@ -45,6 +57,11 @@ class SurveyParameters(SourceParameters):
         description="The survey's Zenodo DOI: a version's, or a concept's, which is pinned to "
         "the newest version when first used. Or give `files`.",
     )
+    tables: dict[Role, str | None] = parameter(
+        {},
+        description="The file to use for a table, or null for none, where the files' names leave "
+        "a doubt. Default: found by their names.",
+    )
     population: Path | None = parameter(
         None, description="A table of the population by age. Default: the UN's for `year`."
     )
@@ -71,10 +88,18 @@ class SurveyParameters(SourceParameters):
         None,
         description="The cap on a diary's weight, where its group's mean is 1. Default: no cap.",
     )
-    missing_contact_age: Literal["drop_contact", "drop_participant"] = parameter(
-        "drop_contact",
-        description="What to leave out where a contact has no age: that contact, or the "
-        "participant who reported it.",
+    age_ranges: Literal["spread", "midpoint"] = parameter(
+        "spread",
+        description="Whether an age given as a range stands for all its years, by population, or "
+        "for its midpoint, as in socialmixr.",
+    )
+    missing_contact_age: Literal["share_out", "drop_contact", "drop_participant"] | None = (
+        parameter(
+            None,
+            description="Whether a contact with no age is shared out as its participant's group's "
+            "other contacts are, is left out, or leaves its participant out. Default: `share_out`; "
+            "with `age_ranges: midpoint`, `drop_contact`, as socialmixr does not share.",
+        )
     )
     filter: dict[str, FilterValue | Annotated[list[FilterValue], Field(min_length=1)]] = parameter(
         {},
@@ -94,6 +119,11 @@ class SurveyParameters(SourceParameters):
     licence: str | None = parameter(
         None, description="The survey's licence. Default: as its Zenodo record says."
     )
+
+    @property
+    def missing_ages(self) -> str:
+        default = "drop_contact" if self.age_ranges == "midpoint" else "share_out"
+        return self.missing_contact_age or default
 
     @model_validator(mode="after")
     def _one_origin(self) -> Self:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 from math import inf
 
 import numpy as np
@@ -9,13 +10,16 @@ import xarray as xr
 
 from vaxflow.data import read_population, regroup_ages, un_population
 from vaxflow.plugin import Array, Groups, InputError, listing, located
-from vaxflow_survey.estimate import Indices
+from vaxflow_survey.ages import Ages
+from vaxflow_survey.estimate import OLDEST, Indices
 from vaxflow_survey.parameters import SurveyParameters
-from vaxflow_survey.values import OLDEST
 
 _DEFAULT_LIMITS = list(range(0, 71, 5))
 # socialmixr rounds each year of age to whole people. That would distort villages and shares.
 _FEWEST_TO_ROUND = 1000
+_YEARS = np.arange(OLDEST + 1)
+# As in regrouping, an open-ended band falls in a straight line to nearly nothing at age 100.
+_FALL = np.maximum(99.5 - _YEARS, 1e-12)
 
 
 @dataclass(frozen=True)
@@ -29,30 +33,44 @@ class Population:
     """As they were given."""
 
     @property
-    def edges(self) -> Array:
+    def edges(self) -> Indices:
         """The lower limit of each group, and the end of the last."""
         ages = _ages(self.groups)
-        return np.array([*(low for low, _ in ages), ages[-1][1]])
+        return np.array([*(low for low, _ in ages), min(ages[-1][1], OLDEST + 1)], dtype=np.intp)
 
-    def strata(self) -> tuple[Indices, Array]:
-        """For age weights: the stratum of each age from 0, and the people in each stratum.
-
-        A stratum is a year of age. An open-ended band has no width to divide by, so its part of
-        each group is one stratum.
-        """
-        stratum = np.arange(OLDEST + 1)
+    def by_year(self) -> Array:
+        """The people in each year of age. Ages that the table lacks follow its nearest year."""
         people = np.zeros(OLDEST + 1)
         bands = _ages(self.bands)
         for (low, high), count in zip(bands, self.by_band, strict=True):
             if high < inf:
                 people[int(low) : int(high)] = count / (high - low)
-        if bands[-1][1] == inf:
-            for (low, high), count in zip(_ages(self.groups), self.by_group, strict=True):
-                first, end = int(max(low, bands[-1][0])), int(min(high, OLDEST + 1))
-                if first < end:
-                    stratum[first:end] = first
-                    rest = count - people[int(low) : first].sum()
-                    people[first] = max(rest, 0) if self.by_band[-1] > 0 else 0
+            else:
+                people[int(low) :] = count * _FALL[int(low) :] / _FALL[int(low) :].sum()
+        first, last = int(bands[0][0]), int(min(bands[-1][1] - 1, OLDEST))
+        people[:first] = people[first]
+        people[last:] = people[last] * (_FALL[last:] / _FALL[last])
+        return people
+
+    def spread(self, ages: Ages) -> Array:
+        """Each range's share in each year of age: by population, or even if it holds nobody."""
+        inside = (ages.low[:, None] <= _YEARS) & (ages.high[:, None] >= _YEARS)
+        people = inside * self.by_year()
+        people = np.where(people.any(axis=1, keepdims=True), people, inside)
+        total = people.sum(axis=1, keepdims=True)
+        return people / np.where(total > 0, total, 1)
+
+    def strata(self) -> tuple[Indices, Array]:
+        """For age weights: the stratum of each year of age, and the people in each stratum.
+
+        A stratum is one year, but an open-ended band's part of each group is one stratum.
+        """
+        stratum = _YEARS.copy()
+        low, high = _ages(self.bands)[-1]
+        if high == inf:
+            for first, end in pairwise(np.maximum(self.edges, int(low))):
+                stratum[first:end] = first
+        people = np.bincount(stratum, self.by_year())
         return stratum, np.where(people >= _FEWEST_TO_ROUND, people.round(), people)
 
 

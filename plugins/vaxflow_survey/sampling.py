@@ -1,14 +1,16 @@
 """One region's sample, out of a whole survey."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from vaxflow.plugin import Array, InputError, listing
 from vaxflow_survey.account import Account
-from vaxflow_survey.estimate import UNKNOWN_DAY, WEEKDAY, WEEKEND, Indices, Sample, Tally
-from vaxflow_survey.filters import SETTINGS, Mask, Selection
+from vaxflow_survey.ages import Ages
+from vaxflow_survey.estimate import OLDEST, UNKNOWN_DAY, Indices, Mask, Sample, sum_by_group
+from vaxflow_survey.filters import SETTINGS, Selection
 from vaxflow_survey.parameters import SurveyParameters
 from vaxflow_survey.population import Population
 from vaxflow_survey.remarks import Remarks, counted
@@ -34,72 +36,84 @@ class Sampler:
         own = np.flatnonzero(in_region[survey.entries.diary])
         diary = (np.cumsum(in_region) - 1)[survey.entries.diary[own]]
         contact = survey.entries.contact[own]
-        person = np.unique(survey.diaries.participant[diaries], return_inverse=True)[1]
-        age = survey.participant_age[survey.diaries.participant[diaries]]
-        contact_age, chosen = survey.contact_age[contact], self.selection.contacts[contact]
-        strata, stratum_population = population.strata()
-        stratum = strata[np.nan_to_num(age).astype(np.intp)]
+        row = survey.diaries.participant[diaries]
+        person = np.unique(survey.person[row], return_inverse=True)[1]
+        age, contact_age = survey.participant_ages.of_row[row], survey.contact_ages.of_row[contact]
+        ageless = np.isnan(survey.contact_ages.low)[contact_age]
+        years = population.spread(survey.participant_ages)
+        stratum, stratum_population = population.strata()
 
         account = Account(person, diary, survey.entries.share[own])
         account.drop_diaries(~self.selection.diaries[diaries], "outside the filter")
-        _drop_by_age(account.drop_diaries, age, edges)
+        account.drop_diaries(np.isnan(survey.participant_ages.low)[age], "with no age")
+        _drop_outside(account.drop_diaries, survey.participant_ages, age, edges)
         if "age" in self.parameters.weights:
-            account.drop_diaries(stratum_population[stratum] == 0, "of an age with no population")
-        if self.parameters.missing_contact_age == "drop_participant":
-            ageless = person[diary[account.entries & np.isnan(contact_age)]]
-            account.drop_diaries(np.isin(person, ageless), "who gave no age for a contact")
+            nobody = ~(years * stratum_population[stratum]).any(axis=1)
+            account.drop_diaries(nobody[age], "of an age with no population")
+        if self.parameters.missing_ages == "drop_participant":
+            vague = np.isin(person, person[diary[account.entries & ageless]])
+            account.drop_diaries(vague, "who gave no age for a contact")
         self._warn_of_empty_diaries(region, account)
-        self._warn_of_missing_ages(region, np.isnan(contact_age[account.entries & chosen]))
-        _drop_by_age(account.drop_contacts, contact_age, edges)
-        account.drop_contacts(~chosen, "outside the filter")
+        account.drop_contacts(~self.selection.contacts[contact], "outside the filter")
+        self._settle_missing_ages(region, account, ageless)
+        # Contacts outside the groups stay in the tally, to take their share of those with no age.
+        kept, entries = account.diaries, account.entries.copy()
+        _drop_outside(account.drop_contacts, survey.contact_ages, contact_age, edges)
 
-        kept, entries = account.diaries, account.entries
         participant = np.unique(person[kept], return_inverse=True)[1]
-        group = np.searchsorted(edges, age[kept], side="right") - 1
-        self._check_groups(region, participant, group, population, account)
+        fractions = sum_by_group(years, edges)
+        parts = csr_array(fractions)[age[kept]].tocoo()
+        days = np.bincount(participant)[participant]
+        sizes = np.bincount(parts.col, parts.data / days[parts.row], len(population.groups))
+        self._check_groups(region, sizes.round(9), population, account)
         self.remarks.notes.append(f"{region}: {account}")
-        kind_of_day = self.kind_of_day[diaries][kept]
         if "day_of_week" in self.parameters.weights:
-            self._remark_on_days(region, kind_of_day)
+            self._remark_on_days(region, self.kind_of_day[diaries][kept])
 
-        size = len(population.groups)
-        row = (np.cumsum(kept) - 1)[diary[entries]]
-        cell = group[row] * size + np.searchsorted(edges, contact_age[entries], side="right") - 1
-        setting = None if self.setting is None else self.setting[contact[entries]]
-        contacts, *by_setting = _tallies(row, cell, account.share[entries], setting, size**2)
+        columns = _columns(population, survey.contact_ages)
+        part_diary = np.flatnonzero(kept)[parts.row]
+
+        def tally(wanted: Mask) -> csr_array:
+            where, share = (diary[wanted], contact_age[wanted]), account.share[wanted]
+            # Fractions are sorted, so that their sums do not depend on the file's order.
+            order = slice(None) if (share == 1).all() else np.lexsort((share, *where))
+            shape = len(diaries), columns.shape[0]
+            by_range = csr_array((share[order], (where[0][order], where[1][order])), shape)
+            met, width = (by_range[part_diary] @ columns).tocoo(), columns.shape[1]
+            cell = parts.col[met.row] * width + met.col
+            return csr_array((met.data, (cell, met.row)), (len(sizes) * width, parts.nnz))
+
+        places = () if self.setting is None else self.setting[contact] == np.c_[: len(SETTINGS)]
         return Sample(
             participant=participant,
-            group=group,
-            kind_of_day=kind_of_day,
-            age_stratum=stratum[kept],
+            kind_of_day=self.kind_of_day[diaries][kept],
+            age_range=age[kept],
+            diary=parts.row,
+            group=parts.col,
+            fraction=parts.data,
+            years=years,
+            stratum=stratum,
             stratum_population=stratum_population,
+            edges=edges,
             population=population.by_group,
-            contacts=contacts,
-            contacts_by_setting=tuple(by_setting),
+            contacts=tally(entries),
+            contacts_by_setting=tuple(tally(entries & place) for place in places),
         )
 
     def _check_groups(
-        self,
-        region: str,
-        participant: Indices,
-        group: Indices,
-        population: Population,
-        account: Account,
+        self, region: str, sizes: Array, population: Population, account: Account
     ) -> None:
         labels = np.array(population.groups.labels)
-        first_diary = np.unique(participant, return_index=True)[1]
-        sizes = np.bincount(group[first_diary], minlength=len(labels))
         if not sizes.any():
             raise InputError(f"{region} has no participants left. {account.losses()}".strip())
         if not sizes.all():
-            merged = [int(low) for low in population.edges[:-1][sizes > 0]]
-            merged[0] = int(population.edges[0])
+            merged = [int(population.edges[0]), *population.edges[:-1][sizes > 0][1:].tolist()]
             raise InputError(
                 f"{region} has no participants aged {listing(labels[sizes == 0])}. Merge such a "
                 f"group with a neighbour, as in `age_groups: {merged}`. {account.losses()}".strip()
             )
         if (few := sizes < _FEW_PARTICIPANTS).any():
-            groups = listing(f"{a} ({n})" for a, n in zip(labels[few], sizes[few], strict=True))
+            groups = listing(f"{a} ({n:.2g})" for a, n in zip(labels[few], sizes[few], strict=True))
             noise = ", and the bootstrap understates that" if self.parameters.bootstrap else ""
             self.remarks.warnings.append(
                 f"{region} has fewer than {_FEW_PARTICIPANTS} participants aged {groups}. Their "
@@ -115,42 +129,36 @@ class Sampler:
                 "without any. Check that the contacts' file is whole."
             )
 
-    def _warn_of_missing_ages(self, region: str, missing: Mask) -> None:
-        if missing.sum() > _MANY_MISSING_AGES * len(missing):
-            self.remarks.warnings.append(
-                f"{region}: {missing.mean():.0%} of contacts have no age and are left out, so "
-                "the matrix is too low, and its pattern may be skewed."
-            )
+    def _settle_missing_ages(self, region: str, account: Account, ageless: Mask) -> None:
+        if not (missing := account.share[account.entries & ageless].sum()):
+            return
+        share = missing / account.share[account.entries].sum()
+        fate = "shared out as their group's others are (by population, if it has no others)"
+        if self.parameters.missing_ages != "share_out":
+            account.drop_contacts(ageless, "with no age")
+            fate = "left out, so the matrix is too low"
+        lines = self.remarks.warnings if share > _MANY_MISSING_AGES else self.remarks.notes
+        lines.append(f"{region}: contacts with no age ({missing:,.0f}, or {share:.1%}) are {fate}.")
 
     def _remark_on_days(self, region: str, kind_of_day: Indices) -> None:
         days = np.bincount(kind_of_day, minlength=3)
         if days[UNKNOWN_DAY] == days.sum():
             self.remarks.notes.append(f"{region}: with no dayofweek, days are not weighted.")
-            return
-        if days[UNKNOWN_DAY]:
+        elif days[UNKNOWN_DAY] or not days[:UNKNOWN_DAY].all():
             self.remarks.notes.append(
-                f"{region}: the day of the week is unknown for "
-                f"{counted(days[UNKNOWN_DAY], 'diary day')}."
+                f"{region}: the diaries are of {counted(days[0], 'weekday')}, "
+                f"{counted(days[1], 'weekend day')} and {counted(days[2], 'unknown day')}."
             )
-        for kind, name in ((WEEKDAY, "weekday"), (WEEKEND, "weekend day")):
-            if not days[kind]:
-                self.remarks.notes.append(f"{region}: no diary is known to be of a {name}.")
 
 
-def _drop_by_age(drop: Callable[[Mask, str], None], age: Array, edges: Array) -> None:
-    drop(np.isnan(age), "with no age")
-    drop(age < edges[0], f"younger than {edges[0]:g}")
-    drop(age >= edges[-1], f"aged {edges[-1]:g} or more")
+def _drop_outside(
+    drop: Callable[[Mask, str], None], ages: Ages, of: Indices, edges: Indices
+) -> None:
+    drop((ages.high < edges[0])[of], f"younger than {edges[0]}")
+    drop((ages.low >= edges[-1])[of], f"aged {edges[-1]} or more")
 
 
-def _tallies(
-    row: Indices, cell: Indices, share: Array, setting: Indices | None, cells: int
-) -> Iterator[Tally]:
-    """All contacts, then each setting's. Sorted, so that sums do not depend on the file's order."""
-    key = row * cells + cell
-    order = np.argsort(key) if (share == 1).all() else np.lexsort((share, key))
-    parts = [] if setting is None else [order[setting[order] == i] for i in range(len(SETTINGS))]
-    for part in (order, *parts):
-        starts = np.flatnonzero(np.diff(key[part], prepend=-1))
-        first = part[starts]
-        yield Tally(row[first], cell[first], np.add.reduceat(share[part], starts))
+def _columns(population: Population, ages: Ages) -> csr_array:
+    """How each range is shared between the groups, the ages outside them, and no age."""
+    shares = sum_by_group(population.spread(ages), np.r_[0, population.edges, OLDEST + 1])
+    return csr_array(np.c_[shares[:, 1:-1], shares[:, 0] + shares[:, -1], np.isnan(ages.low)])

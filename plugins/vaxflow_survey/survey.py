@@ -1,25 +1,26 @@
 """A whole survey: its participants, their diaries and their contacts, joined."""
 
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
 
-import numpy as np
 import pandas as pd
 
-from vaxflow.plugin import Array, InputError
-from vaxflow_survey.diaries import DAY_COLUMNS, Diaries, Entries, link
-from vaxflow_survey.origin import Origin
-from vaxflow_survey.remarks import Remarks, counted
-from vaxflow_survey.tables import Attachment, Records, Table, read, taken
-from vaxflow_survey.values import ages, as_text
+from vaxflow.plugin import InputError
+from vaxflow_survey.ages import Ages, read_ages
+from vaxflow_survey.diaries import Diaries, Entries, link, owners
+from vaxflow_survey.estimate import Indices
+from vaxflow_survey.reader import Reader, Records
+from vaxflow_survey.tables import Table, taken
+from vaxflow_survey.values import DAY_COLUMNS, as_text
 
 
 @dataclass(frozen=True)
 class Survey:
     participants: Records
-    participant_age: Array
+    person: Indices
+    """Who each row of the participants is. A panel lists a person once in each wave."""
+    participant_ages: Ages
     contacts: Records
-    contact_age: Array
+    contact_ages: Ages
     diaries: Diaries
     entries: Entries
 
@@ -35,58 +36,47 @@ class Survey:
         return sorted({*self.participants.names(), *self.contacts.names(), *sday})
 
 
-def read_survey(origin: Origin, remarks: Remarks) -> Survey:
-    people, met = _participants(origin), _contacts(origin)
-
-    def attach(base: Table, role: str, key: str, *further_keys: str) -> Attachment:
-        return Attachment(base, partial(read, origin, role), key, further_keys)
-
+def read_survey(reader: Reader, midpoints: bool) -> Survey:
+    people, met = _participants(reader), _contacts(reader)
+    household, own = ("hh_id", *DAY_COLUMNS), ("part_id", *DAY_COLUMNS)
     participants = Records(
-        people,
-        (
-            attach(people, "hh_common", "hh_id"),
-            attach(people, "participant_extra", "part_id"),
-            attach(people, "hh_extra", "hh_id"),
-        ),
+        people, reader, {"hh_common": household, "participant_extra": own, "hh_extra": household}
     )
-    contacts = Records(met, (attach(met, "contact_extra", "cont_id", "part_id", *DAY_COLUMNS),))
-    owner = people.positions(met.frame, ["part_id"])
-    if (owner < 0).all():
-        raise InputError(
-            f"{met.name}: no part_id matches one in {people.name}. "
-            "Check that both files are of one survey."
-        )
-    if orphans := (owner < 0).sum():
-        remarks.warnings.append(
-            f"Left out: {counted(orphans, 'contact')} whose part_id is no participant's."
-        )
+    contacts = Records(met, reader, {"contact_extra": ("cont_id", *own)})
+    days = {
+        name: found.array for name in DAY_COLUMNS if (found := contacts.column(name)) is not None
+    }
+    dated = replace(met, frame=met.frame.assign(**days))
+    owner = owners(people, dated)
+    met.warn(owner < 0, "the contact is no participant's, and is left out")
     return Survey(
         participants,
-        ages(people.frame, "part_age", people.name, remarks),
+        pd.factorize(people.frame["part_id"])[0],
+        read_ages(people, "part_age", midpoints),
         contacts,
-        ages(met.frame, "cnt_age", met.name, remarks),
-        *link(people, read(origin, "sday"), contacts, owner, remarks),
+        read_ages(met, "cnt_age", midpoints),
+        *link(people, reader.table("sday"), dated, owner),
     )
 
 
-def _participants(origin: Origin) -> Table:
+def _participants(reader: Reader) -> Table:
     """In the order of their ids, so that the bootstrap does not depend on the file's order."""
-    table = read(origin, "participant_common")
+    table = reader.table("participant_common")
     assert table is not None
     table.require("part_id").require("part_age", "part_age_exact", "part_age_est_min")
     if (nameless := table.frame["part_id"].isna()).any():
         raise InputError(
-            f"{table.name}, row {nameless.idxmax()}: there is no part_id. "
+            f"{table.place}, row {nameless.idxmax()}: there is no part_id. "
             "Fill it in, or remove the row."
         )
-    frame = table.unique(["part_id"]).frame
-    ids = frame["part_id"] if frame["part_id"].dtype.kind == "i" else as_text(frame["part_id"])
-    order = np.argsort(ids.to_numpy().astype(np.dtypes.StringDType()), kind="stable")
-    return Table(table.name, frame.iloc[order])
+    keys = table.having("part_id", *DAY_COLUMNS)
+    frame = table.unique(keys).frame
+    texts = pd.DataFrame({key: as_text(frame[key]) for key in keys})
+    return replace(table, frame=frame.iloc[texts.sort_values(keys).index])
 
 
-def _contacts(origin: Origin) -> Table:
-    table = read(origin, "contact_common")
+def _contacts(reader: Reader) -> Table:
+    table = reader.table("contact_common")
     assert table is not None
     table.require("part_id").require("cnt_age_exact", "cnt_age", "cnt_age_est_min")
     # Without ids, two equal rows can be two people.

@@ -1,30 +1,28 @@
 """A survey's tables, and joins between them that can never multiply rows."""
 
-import logging
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from vaxflow.data import read_table
 from vaxflow.plugin import InputError, listing
-from vaxflow_survey.estimate import Indices
-from vaxflow_survey.origin import Origin
-from vaxflow_survey.remarks import counted
+from vaxflow_survey.estimate import Indices, Mask
+from vaxflow_survey.remarks import Remarks, counted
 from vaxflow_survey.values import as_text, text_of
 
-log = logging.getLogger("vaxflow")
-_IDS = ("part_id", "cont_id", "hh_id")
 _MANY_REPEATS = 0.01
 
 
 @dataclass(frozen=True)
 class Table:
     name: str
+    """The file's name alone, for remarks, which are shared."""
+    place: str
+    """Where the file is, for errors."""
     frame: pd.DataFrame
     """Indexed by the row's number in the file."""
+    remarks: Remarks
 
     def having(self, *columns: str) -> list[str]:
         return [column for column in columns if column in self.frame]
@@ -33,10 +31,18 @@ class Table:
         """This table, which must have one of `columns`."""
         if not self.having(*columns):
             raise InputError(
-                f"{self.name}: there is no column {' or '.join(columns)}. "
+                f"{self.place}: there is no column {' or '.join(columns)}. "
                 f"Its columns are {listing(self.frame.columns)}."
             )
         return self
+
+    def warn(self, rows: Mask, what: str) -> None:
+        """Name rows by their numbers. Their cells may hold a person's name, so none is quoted."""
+        if rows.any():
+            numbers = listing(self.frame.index[rows].sort_values())
+            self.remarks.warnings.append(
+                f"{self.name}: {what}, in {counted(rows.sum(), 'row')}: {numbers}."
+            )
 
     def unique(self, keys: Sequence[str]) -> "Table":
         """Exact repeats once, and an error for others. Rows with no `keys[0]` repeat nothing."""
@@ -51,101 +57,28 @@ class Table:
             key = ", ".join(f"{name} {text_of(pair[name].iloc[0])}" for name in keys)
             differing = [name for name in pair if pair[name].nunique(dropna=False) > 1]
             raise InputError(
-                f"{self.name}: rows {pair.index[0]} and {pair.index[1]} both have {key}, but "
+                f"{self.place}: rows {pair.index[0]} and {pair.index[1]} both have {key}, but "
                 f"differ in {listing(differing)}. Keep the right one."
             )
         repeats = len(self.frame) - len(frame)
-        log.log(
-            logging.WARNING if repeats > _MANY_REPEATS * len(frame) else logging.INFO,
-            "%s: left out %s that repeated another exactly, %s too.",
-            *(self.name, counted(repeats, "row"), keys[0]),
+        many = repeats > _MANY_REPEATS * len(frame)
+        (self.remarks.warnings if many else self.remarks.notes).append(
+            f"{self.name}: left out {counted(repeats, 'row')} that repeated another exactly."
         )
-        return Table(self.name, frame)
+        return replace(self, frame=frame)
 
-    def positions(self, rows: pd.DataFrame, keys: Sequence[str]) -> Indices:
-        """The position here of each of `rows`, or -1. The keys must be unique here."""
-        mine, theirs = _key_codes([self.frame, rows], keys)
+    def positions(self, other: "Table", keys: Sequence[str]) -> Indices:
+        """The position here of each of `other`'s rows, or -1. The keys must be unique here."""
+        mine, theirs = _key_codes([self.frame, other.frame], keys)
         position = np.full(len(mine) + len(theirs), -1)
         keyed = np.flatnonzero(self.frame[keys[0]].notna())
         position[mine[keyed]] = keyed
-        return position[theirs]
-
-
-def read(origin: Origin, role: str) -> Table | None:
-    path = origin.files.get(role)
-    if path is None:
-        return None
-    name = str(path) if origin.packed_in is None else f"{origin.packed_in}: {path.name}"
-    try:
-        frame = read_table(path)
-        if ids := [key for key in _IDS if key in frame and _loses_digits(frame[key])]:
-            frame = read_table(path, text=ids)
-    except InputError as error:
-        raise InputError(str(error).replace(str(path), name)) from None
-    if frame.empty:
-        raise InputError(f"{name}: there are no rows below the header. Fetch the file again.")
-    return Table(name, frame)
-
-
-def _loses_digits(ids: pd.Series) -> bool:
-    """As numbers, the ids 1.1 and 1.10 are one, and so are neighbours with 17 digits."""
-    if ids.dtype.kind not in "fiu":
-        return False
-    fractions = ids.dtype.kind == "f" and (ids % 1 > 0).any()
-    return bool(fractions or ids.max() >= 2**53)
-
-
-@dataclass(frozen=True)
-class Attachment:
-    """An optional table that adds columns to `base`. It is read and joined only on demand."""
-
-    base: Table
-    read: Callable[[], Table | None]
-    key: str
-    further_keys: tuple[str, ...] = ()
-
-    @cached_property
-    def table(self) -> Table | None:
-        return self.read()
-
-    @cached_property
-    def joined(self) -> tuple[Table, Indices]:
-        assert self.table is not None
-        self.base.require(self.key)
-        table = self.table.require(self.key)
-        keys = [self.key, *self.base.having(*table.having(*self.further_keys))]
-        table = table.unique(keys)
-        positions = table.positions(self.base.frame, keys)
-        if (positions < 0).all():
+        if (position[theirs] < 0).all():
             raise InputError(
-                f"{table.name}: no {self.key} matches one in {self.base.name}. "
+                f"{other.place}: no {' and '.join(keys)} matches one in {self.place}. "
                 "Check that both files are of one survey."
             )
-        return table, positions
-
-
-@dataclass(frozen=True)
-class Records:
-    """The rows of `base`, with the columns of its attachments."""
-
-    base: Table
-    attachments: tuple[Attachment, ...] = ()
-
-    def __len__(self) -> int:
-        return len(self.base.frame)
-
-    def column(self, name: str) -> "pd.Series | None":
-        if name in self.base.frame:
-            return self.base.frame[name]
-        for attachment in self.attachments:
-            if attachment.table is not None and name in attachment.table.frame:
-                table, positions = attachment.joined
-                return taken(table.frame[name], positions)
-        return None
-
-    def names(self) -> Iterator[str]:
-        for table in (self.base, *(attachment.table for attachment in self.attachments)):
-            yield from () if table is None else table.frame.columns
+        return position[theirs]
 
 
 def taken(column: pd.Series, positions: Indices) -> pd.Series:

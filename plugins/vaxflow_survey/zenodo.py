@@ -65,22 +65,21 @@ def record_of(doi: str) -> Record:
 
 
 @_writing_the_cache()
-def fetch(record: Record, names: list[str]) -> list[Path]:
-    """The record's files of these names, checked against its checksums."""
-    folder = _cache() / record.id
-    for name in names:
-        check_limit("bytes in a file", record.files[name].size)
-        if "/" in name or "\\" in name:
-            raise InputError(
-                f"the record's file {name!r} has a folder in its name. "
-                "Download the survey yourself, and give `files`."
-            )
-    folder.mkdir(parents=True, exist_ok=True)
-    for name in names:
-        file = record.files[name]
-        path = f"/api/records/{record.id}/files/{quote(name)}/content"
-        download.get_file(path, folder / name, file.checksum, file.size)
-    return [folder / name for name in names]
+def fetch(record: Record, name: str) -> Path:
+    """The record's file of this name, checked against its checksum."""
+    file, folder = record.files[name], _cache() / record.id
+    check_limit("bytes in a file", file.size)
+    if "/" in name or "\\" in name:
+        raise InputError(
+            f"the record's file {name!r} has a folder in its name. "
+            "Download the survey yourself, and give `files`."
+        )
+    # Names that differ only in case are one file on macOS and Windows.
+    if sum(other.casefold() == name.casefold() for other in record.files) > 1:
+        folder /= file.checksum.partition(":")[2]
+    path = f"/api/records/{record.id}/files/{quote(name)}/content"
+    download.get_file(path, folder / name, file.checksum, file.size)
+    return folder / name
 
 
 def _cache() -> Path:
@@ -96,7 +95,7 @@ def _pinned(pin: Path) -> Record | None:
 
 def _look_up(doi: str) -> Record:
     try:
-        hit = _version(doi) or _newest_version(doi)
+        hit = _search("doi", doi) or _search("conceptdoi", doi)
         record = None if hit is None else _record(hit)
     except (KeyError, TypeError, AttributeError, ValidationError):
         raise InputError(
@@ -110,22 +109,14 @@ def _look_up(doi: str) -> Record:
     return record
 
 
-def _search(field: str, doi: str, page: int) -> Any:
-    query = {"q": f'{field}:"{doi}"', "size": str(_PAGE_SIZE), "page": str(page)}
-    return download.get_json("/api/records", query | {"allversions": "1"})["hits"]
-
-
-def _version(doi: str) -> Any:
-    hits = _search("doi", doi, page=1)["hits"]
-    return next((hit for hit in hits if _doi_of(hit) == doi), None)
-
-
-def _newest_version(doi: str) -> Any:
-    # Versions come in no order.
+def _search(field: str, doi: str) -> Any:
+    """The version with this DOI, or the newest of this concept. Versions come in no order."""
+    query = {"q": f'{field}:"{doi}"', "size": str(_PAGE_SIZE), "allversions": "1"}
     for page in range(1, _MOST_PAGES + 1):
-        found = _search("conceptdoi", doi, page)
+        found = download.get_json("/api/records", query | {"page": str(page)})["hits"]
         for hit in found["hits"]:
-            if hit["versions"]["is_latest"] and _doi_of(hit["parent"]) == doi:
+            newest = field == "conceptdoi" and hit["versions"]["is_latest"]
+            if _doi_of(hit["parent"] if newest else hit) == doi:
                 return hit
         if page * _PAGE_SIZE >= found["total"]:
             break

@@ -19,7 +19,7 @@ TABLES = {
         cont_id,part_id,cnt_age_exact,cnt_age_est_min,cnt_age_est_max,cnt_home,cnt_work,cnt_school
         1,1,10,NA,NA,TRUE,FALSE,TRUE
         2,1,30,NA,NA,TRUE,FALSE,FALSE
-        3,1,NA,15,20,FALSE,FALSE,TRUE
+        3,1,NA,12,17,FALSE,FALSE,TRUE
         4,2,5,NA,NA,TRUE,FALSE,FALSE
         5,3,5,NA,NA,TRUE,FALSE,FALSE
         6,3,NA,40,50,FALSE,TRUE,FALSE
@@ -50,6 +50,11 @@ def write_survey(folder, **changed):
     return folder
 
 
+def edited(role, old, new):
+    assert old in TABLES[role]
+    return {role: TABLES[role].replace(old, new)}
+
+
 def table(header, rows):
     text = io.StringIO()
     csv.writer(text).writerows([header.split(","), *rows])
@@ -61,9 +66,9 @@ def load(files=None, **keys):
     return finish_dataset(SurveySource().load(SurveySource.Parameters(files=files, **keys)))
 
 
-def small(folder, tables=None, **keys):
+def small(folder, changed=None, **keys):
     """The small survey as children and adults, with no weights or reciprocity unless asked."""
-    files = write_survey(folder / "survey", **(tables or {}))
+    files = write_survey(folder / "survey", **(changed or {}))
     return load(files, **(PLAIN | {"age_groups": [0, 18]} | keys))
 
 

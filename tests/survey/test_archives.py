@@ -91,5 +91,5 @@ def test_a_cut_archive_is_refused(tmp_path, form):
 
 @pytest.mark.parametrize("hh_common", ["", TABLES["hh_common"] + "\nH1,DE,3"])
 def test_messages_name_the_archive_and_not_a_temporary_copy(tmp_path, hh_common):
-    with pytest.raises(InputError, match=r"packed\.zip: small_hh_common\.csv"):
+    with pytest.raises(InputError, match=r"packed\.zip: survey/small_hh_common\.csv"):
         load(packed(tmp_path, "zip", hh_common=hh_common), **KEYS)

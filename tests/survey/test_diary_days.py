@@ -75,7 +75,7 @@ def test_days_labelled_differently_in_two_files_are_refused(tmp_path):
 
 
 def test_zimbabwe_is_the_mean_of_its_two_days():
-    keys = PLAIN | {"regions": ["ZWE"], "age_groups": [0, 18, 60]}
+    keys = PLAIN | {"regions": ["ZWE"], "age_groups": [0, 18, 60], "age_ranges": "midpoint"}
     first, second, both = (
         matrix(load(reference("surveys", "zimbabwe"), filter=chosen, **keys))
         for chosen in ({"studyDay": 1}, {"studyDay": 2}, {})

@@ -3,22 +3,18 @@
 import subprocess
 import sys
 
+import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
 from numpy.testing import assert_allclose
 from pydantic import ValidationError
 
-from tests.survey.helpers import RAW, TABLES, lines, load, matrix, small, write_survey
+from tests.survey.helpers import RAW, TABLES, edited, lines, load, matrix, small, write_survey
 from vaxflow.errors import InputError
 from vaxflow_survey import SurveySource
 
 KEYS = {"age_groups": [0, 18], "bootstrap": 5}
-
-
-def edited(role, old, new):
-    assert old in TABLES[role]
-    return {role: TABLES[role].replace(old, new)}
 
 
 def reversed_rows(text):
@@ -46,7 +42,9 @@ def test_the_way_of_saving_changes_nothing(tmp_path, way):
     clean = load(write_survey(tmp_path), **KEYS)
     for path in tmp_path.iterdir():
         path.write_bytes(SAVED[way](path.read_text()))
-    xr.testing.assert_identical(load(tmp_path, **KEYS), clean)
+    xr.testing.assert_equal(found := load(tmp_path, **KEYS), clean)
+    assert found.warnings.endswith(clean.warnings)
+    assert (found.warnings == clean.warnings) == (way != "every row twice")
 
 
 def test_workbooks_with_other_names_in_a_subfolder(tmp_path):
@@ -56,7 +54,7 @@ def test_workbooks_with_other_names_in_a_subfolder(tmp_path):
         name = path.stem.replace("_", " ").replace("participant", "Participants")
         pd.read_csv(path).to_excel(inner / f"{name} (1).xlsx", index=False)
         (inner / f"~${name}.xlsx").write_text("locked")
-    xr.testing.assert_identical(load(tmp_path / "excel", **KEYS), clean)
+    xr.testing.assert_equal(load(tmp_path / "excel", **KEYS), clean)
 
 
 def test_ids_match_where_one_file_has_them_as_text(tmp_path):
@@ -64,7 +62,7 @@ def test_ids_match_where_one_file_has_them_as_text(tmp_path):
     assert_allclose(matrix(small(tmp_path, {"participant_common": people})), RAW)
 
 
-@pytest.mark.parametrize("age", ["10-14", "10 to 25", "Under 1", "18 months", "17.9", "<18"])
+@pytest.mark.parametrize("age", ["10-14", "10 to 17", "Under 1", "18 months", "17.9", "<18"])
 def test_participants_ages_in_words(tmp_path, age):
     assert_allclose(matrix(small(tmp_path, edited("participant_common", ",10,", f",{age},"))), RAW)
 
@@ -73,7 +71,7 @@ def test_participants_ages_in_words(tmp_path, age):
 def test_codes_for_an_unknown_age_are_not_ages(tmp_path, age):
     dataset = small(tmp_path, edited("participant_common", ",70,", f",{age},"))
     assert_allclose(matrix(dataset), [RAW[0], [1, 2]])
-    assert f"part_age is no age in 1 row, and counts as missing: {age}" in dataset.warnings
+    assert "part_age is no age, and counts as missing, in 1 row: 5." in dataset.warnings
 
 
 @pytest.mark.parametrize("day", ["Saturday", "sun", "0", "7", "６"])
@@ -86,7 +84,7 @@ def test_spellings_of_a_weekend_day(tmp_path, day):
 def test_contacts_of_nobody_and_a_cut_file_are_warned_of(tmp_path):
     cut = "\n".join([*lines(TABLES["contact_common"])[:5], "9,77,5,NA,NA,TRUE,FALSE,FALSE"])
     warnings = small(tmp_path, {"contact_common": cut}).warnings
-    assert "1 contact whose part_id is no participant's" in warnings
+    assert "is no participant's, and is left out, in 1 row: 6." in warnings
     assert "2 of 4 diary days hold no contact" in warnings
 
 
@@ -103,7 +101,7 @@ def added(role, row):
         (added("contact_common", "8,4,66,NA,NA,NA,NA,NA"), "cont_id 8.*cnt_age_exact"),
         ({"contact_extra": "cont_id,studyDay\n1,1\n1,2"}, "contact_extra.csv: rows 2 and 3"),
         (added("participant_common", ",H1,11,M"), "row 6: there is no part_id"),
-        (edited("participant_common", ",10,", ",Oct-14,"), "row 3.*'Oct-14'.*spreadsheet"),
+        (edited("participant_common", ",10,", ",Oct-14,"), "row 3: part_age is not.*spreadsheet"),
         (edited("participant_common", "part_age", "years"), "no column part_age"),
         (edited("contact_common", "part_id", "who"), "contact_common.csv.*no column part_id"),
         ({"contact_common": "part_id,cnt_age_exact\n77,5"}, "no part_id matches"),
@@ -112,7 +110,7 @@ def added(role, row):
         ({"contact_extra": "cont_id,studyDay"}, "contact_extra.csv: there are no rows"),
         ({"contact_common": ""}, "contact_common.csv"),
         ({"contact_common": None}, r"no file is named like \*contact_common.csv"),
-        ({"old_sday": TABLES["sday"]}, "small_old_sday.csv and small_sday.csv are both"),
+        ({"old_sday": TABLES["sday"][:-1]}, "small_old_sday.csv and small_sday.csv.*`tables: "),
     ],
 )
 def test_broken_tables_get_a_message(tmp_path, tables, message):
@@ -123,9 +121,9 @@ def test_broken_tables_get_a_message(tmp_path, tables, message):
 def test_a_folder_that_is_absent_or_holds_two_surveys_is_refused(tmp_path):
     with pytest.raises(InputError, match="does not exist"):
         load(tmp_path / "absent")
-    for name in "ab":
-        write_survey(tmp_path / name)
-    with pytest.raises(InputError, match="a folder with one survey"):
+    write_survey(tmp_path / "a")
+    write_survey(tmp_path / "b", **edited("participant_common", ",10,", ",11,"))
+    with pytest.raises(InputError, match=r"a/small_part.* and b/small_part.*differ"):
         load(tmp_path)
 
 
@@ -171,10 +169,37 @@ def test_ids_that_are_one_as_floats_stay_apart(tmp_path, ids):
 
 
 def test_an_age_may_be_an_interval(tmp_path):
-    people = TABLES["participant_common"].replace("H1,10", 'H1,"[16,20)"')
+    people = TABLES["participant_common"].replace("H1,10", 'H1,"[16,18)"')
     assert matrix(small(tmp_path, {"participant_common": people})).tolist() == RAW
 
 
 def test_contacts_with_half_a_range_are_refused(tmp_path):
     with pytest.raises(InputError, match=r"no row has an age.*cnt_age_est_max"):
         small(tmp_path, {"contact_common": "part_id,cnt_age_est_min\n1,10\n3,30"})
+
+
+def test_cnt_id_is_cont_id(tmp_path):
+    contacts = TABLES["contact_common"].replace("cont_id", "cnt_id") + "\n8,4,65,NA,NA,NA,NA,NA"
+    changed = {"contact_common": contacts, "contact_extra": "cnt_id,indoors\n1,1\n8,1"}
+    assert_allclose(matrix(small(tmp_path, changed, filter={"indoors": 1})), np.eye(2) / 2)
+
+
+def test_tables_names_a_file_or_leaves_a_table_out(tmp_path):
+    changed = {"contact_common": None, "met": TABLES["contact_common"], "contact_extra": "x"}
+    tables = {"contact_common": "small_met.csv", "contact_extra": None}
+    assert_allclose(matrix(small(tmp_path, changed, tables=tables)), RAW)
+    with pytest.raises(InputError, match=r"no file 'smal_met.csv'. Did you mean 'small_met.csv'"):
+        small(tmp_path, changed, tables={"contact_common": "smal_met.csv"})
+
+
+def test_twin_files_that_disagree_on_a_column_in_use_are_refused(tmp_path):
+    with pytest.raises(InputError, match=r"`tables: \{hh_common: small_hh_common.csv\}`"):
+        small(tmp_path, {"household_common": "hh_id,country\nH1,DE\nH2,IT"})
+
+
+def test_the_notes_say_how_each_file_was_understood(tmp_path):
+    notes = small(tmp_path).notes
+    assert (
+        "small_hh_common.csv: the table hh_common, 2 rows; known columns: hh_id, country" in notes
+    )
+    assert "ITA: 4 participants with 8 contacts." in notes

@@ -32,6 +32,14 @@ def test_year_chooses_the_population(tmp_path):
     assert dataset["population"].item() == people("ITA", 2020)
 
 
+@pytest.mark.parametrize("year", [20, 21, 22])
+def test_a_year_may_have_two_digits(tmp_path, year):
+    dataset = small(
+        tmp_path, {"sday": TABLES["sday"].replace(",2010,", f",{year},")}, age_groups=[0]
+    )
+    assert dataset["population"].item() == people("ITA", 2000 + year)
+
+
 def test_a_population_table_is_matched_by_any_name_of_a_country(tmp_path):
     path = tmp_path / "people.csv"
     path.write_text("region,group,population\nPeru,0+,1\nNamibia,0+,20\nUnited Kingdom,0+,300\n")
@@ -54,7 +62,7 @@ def test_a_survey_with_no_country_asks_for_one():
 
 
 def test_a_place_that_is_no_country_asks_for_its_population(tmp_path):
-    keys = {"tables": {"hh_common": None}, "regions": ["Manicaland"]}
+    keys = {"changed": {"hh_common": None}, "regions": ["Manicaland"]}
     with pytest.raises(InputError, match=r"Manicaland.*`population`"):
         small(tmp_path, **keys)
     dataset = small(tmp_path, **keys, population=population_file(tmp_path, {"0-17": 5, "18+": 6}))

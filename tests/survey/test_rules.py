@@ -9,11 +9,12 @@ from numpy.testing import assert_allclose
 from tests.support import reference
 from tests.survey.helpers import RAW, TABLES, load, matrix, population_file, small, table
 from vaxflow.errors import InputError
+from vaxflow_survey import SurveySource
 
 AGELESS_CONTACT = {"contact_common": TABLES["contact_common"] + "\n9,1,NA,NA,60,TRUE,FALSE,FALSE"}
 
 
-def test_rows_are_participants_and_ranges_give_their_midpoint_rounded_down(tmp_path):
+def test_rows_are_participants(tmp_path):
     assert_allclose(matrix(small(tmp_path)), RAW)
     wider = small(tmp_path, age_groups=[0, 60])
     assert_allclose(matrix(wider), [[7 / 3, 0], [0, 1]])
@@ -51,11 +52,14 @@ def test_a_population_in_shares_weighs_as_one_in_people(tmp_path):
     assert_allclose(*found)
 
 
-def test_a_contact_with_no_age_drops_itself_by_default_and_is_counted(tmp_path):
-    dataset = small(tmp_path, AGELESS_CONTACT)
+@pytest.mark.parametrize(
+    "keys", [{"missing_contact_age": "drop_contact"}, {"age_ranges": "midpoint"}]
+)
+def test_a_contact_with_no_age_can_be_left_out(tmp_path, keys):
+    dataset = small(tmp_path, AGELESS_CONTACT, **keys)
     assert_allclose(matrix(dataset), RAW)
     assert "4 participants with 8 contacts. Left out: 1 contact with no age." in dataset.notes
-    assert "11% of contacts have no age" in dataset.warnings
+    assert "contacts with no age (1, or 11.1%) are left out" in dataset.warnings
 
 
 def test_a_contact_with_no_age_can_drop_its_participant_whatever_the_filter(tmp_path):
@@ -86,7 +90,20 @@ def test_settings_take_home_then_work_then_school(tmp_path):
 def test_a_filter_on_contacts_keeps_everyone_in_the_denominator(tmp_path, yes):
     dataset = small(tmp_path, filter={"cnt_work": yes})
     assert_allclose(matrix(dataset), [[0, 0], [0, 1]])
-    assert dataset.attrs["restricted_contacts"] == 1
+
+
+@pytest.mark.parametrize("place", ["cnt_school", "CNT Home", "cnt_otherplace", "cnt_location"])
+def test_normal_life_has_no_filter_on_a_setting(place):
+    source, sample = SurveySource(), {"phys_contact": 1, "wave": 2, "part_gender": "F"}
+    usual = source.Parameters(files="survey", max_weight=3, filter=sample)
+    restricted = source.Parameters(files="survey", max_weight=3, filter=sample | {place: 0})
+    assert source.normal_life(restricted) == usual
+    assert source.normal_life(usual) is None
+
+
+def test_a_participants_column_that_is_named_like_a_setting_is_warned_of(tmp_path):
+    extra = {"participant_extra": "part_id,location\n1,rural\n2,urban\n3,rural\n4,urban"}
+    assert "`calibrate_on`" in small(tmp_path, extra, filter={"location": "rural"}).warnings
 
 
 def test_a_filter_on_participants_or_their_extra_files_leaves_the_denominator(tmp_path):
@@ -97,7 +114,6 @@ def test_a_filter_on_participants_or_their_extra_files_leaves_the_denominator(tm
     for chosen in ({"part_gender": "f"}, {"Job": ["a", "c"], "rooms": 3}):
         dataset = small(tmp_path, extras, filter=chosen)
         assert_allclose(matrix(dataset), [[2, 1], [1, 2]])
-        assert "restricted_contacts" not in dataset.attrs
 
 
 @pytest.mark.parametrize(

@@ -47,6 +47,7 @@ def test_matrix_population_and_participants_agree(case, folder_of):
         reciprocal=options["symmetric"],
         weights=[name for name, used in weights.items() if used],
         max_weight=options["weight_threshold"],
+        age_ranges="midpoint",
         missing_contact_age=missing[options["missing_contact_age"]],
         filter=(options["filter"] or {})
         | ({"studyDay": 1} if case["survey"] == "zimbabwe" else {}),

@@ -1,9 +1,11 @@
 """Downloads, against a local server that replays Zenodo's recorded replies."""
 
 import logging
+import os
 import shutil
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 import xarray as xr
@@ -23,7 +25,7 @@ CONTACTS = "small_contact_common.csv"
 @pytest.fixture(autouse=True)
 def cache(tmp_path, monkeypatch):
     monkeypatch.setenv("VAXFLOW_CACHE_DIR", str(tmp_path / "cache"))
-    monkeypatch.setattr(download, "BACKOFF_SECONDS", 0.001)
+    monkeypatch.setattr("pooch.core.time", SimpleNamespace(sleep=lambda _: None))
     return tmp_path / "cache" / "surveys"
 
 
@@ -37,8 +39,8 @@ def record(zenodo, files):
     return zenodo.deposit(7, files)
 
 
-def fetch(doi=VERSION):
-    return load(doi=doi, age_groups=[0, 18], **PLAIN)
+def fetch(doi=VERSION, **keys):
+    return load(doi=doi, age_groups=[0, 18], **PLAIN, **keys)
 
 
 def test_a_versions_doi_gives_the_survey_with_its_licence_and_citation(zenodo, caplog):
@@ -65,6 +67,48 @@ def test_the_recorded_checksums_accept_original_files_and_refuse_an_export(zenod
         "entries"
     ][export]
     assert fetch("10.5281/zenodo.3874557").sizes["region"] == 8
+
+
+def test_zimbabwes_record_is_read_for_all_its_twin_files(zenodo):
+    zenodo.serve_reference_surveys()
+    keys = {"age_groups": [0, 18, 60], "filter": {"studyDay": 1}}
+    dataset = load(doi="10.5281/zenodo.3886638", **keys)
+    xr.testing.assert_equal(dataset, load(reference("surveys", "zimbabwe"), regions=["ZW"], **keys))
+    assert not any("time_use" in path for path, _ in zenodo.requests)
+
+
+def test_a_key_chooses_between_files_whose_names_differ_only_in_case(zenodo, files, cache):
+    twin = "SMALL_contact_common.csv"
+    zenodo.deposit(7, files | {twin: b"part_id,cnt_age_exact\n1,5\n3,30\n"})
+    with pytest.raises(InputError, match=f"differ.*`tables: {{contact_common: {twin}}}`"):
+        fetch()
+    assert_allclose(matrix(fetch(tables={"contact_common": CONTACTS})), RAW)
+    assert_allclose(matrix(fetch(tables={"contact_common": twin})), [[0.5, 0], [0, 0.5]])
+    stored = [str(path).casefold() for path in cache.rglob("*.csv")]
+    assert len(set(stored)) == len(stored) == 5
+
+
+@pytest.mark.parametrize(
+    "link",
+    [
+        "https://zenodo.org/records/7#.X1abc",
+        "https://zenodo.org/record/7?preview=1",
+        "https://zenodo.org/doi/10.5281/zenodo.7/?preview=1#files",
+        "https://doi.org/10.5281/zenodo.7#",
+    ],
+)
+def test_a_link_from_a_browser_is_its_doi(link):
+    assert SurveySource.Parameters(doi=link).doi == VERSION
+
+
+@pytest.mark.parametrize(("umask", "mode"), [(0o022, 0o644), (0o002, 0o664), (0o077, 0o600)])
+def test_the_cache_follows_the_umask_so_that_it_can_be_shared(record, cache, umask, mode):
+    before = os.umask(umask)
+    try:
+        fetch()
+    finally:
+        os.umask(before)
+    assert {path.stat().st_mode & 0o777 for path in cache.rglob("*") if path.is_file()} == {mode}
 
 
 def test_a_concept_resolves_to_its_newest_version(zenodo):
@@ -130,7 +174,7 @@ def test_a_lasting_fault_leaves_no_partial_file(zenodo, record, cache, fault, re
     zenodo.faults[CONTACTS] = [fault] * 20
     with pytest.raises(InputError, match=f"could not download {CONTACTS}.*{reason}"):
         fetch()
-    assert not list((cache / "7").iterdir())
+    assert [path.name for path in (cache / "7").iterdir()] == ["small_participant_common.csv"]
     zenodo.faults.clear()
     assert_allclose(matrix(fetch()), RAW)
 
@@ -181,4 +225,4 @@ def test_records_that_cannot_be_used_get_a_message(zenodo, files):
     refused(6, "too many bytes")
     del zenodo.deposit(7, files)["metadata"]
     refused(7, "a form that vaxflow does not know")
-    assert not any("/files/" in path for path, _ in zenodo.requests)
+    assert not any(CONTACTS in path for path, _ in zenodo.requests)

@@ -21,6 +21,27 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in folder.glob("*.csv")}
 
 
+def zimbabwes_record():
+    """The files of record 3886638, by the names that socialmixr's tracker shows (199 and 74).
+
+    It also says that hh_common holds each row twice, and that two names differ only in case, but
+    not which. That pair and the cells of the files that we have no copy of are made up.
+    """
+    files = contents(reference("surveys", "zimbabwe"))
+    name = "2017_Melegaro_Zimbabwe_{}.csv".format
+    people = files[name("participant_common")].decode().splitlines()[1:]
+    homes = list(dict.fromkeys(row.split(",")[1] for row in people))
+    made_up = {
+        name("hh_common"): ["hh_id,country,hh_size", *(f"{home},ZW,4" for home in homes * 2)],
+        name("household_common"): ["hh_id,country", *(f"{home},Zimbabwe" for home in homes)],
+        name("hh_extra"): ["hh_id,rooms", *(f"{home},2" for home in homes)],
+        name("household_extra"): ["hh_id,rooms", *(f"{home},3" for home in homes * 2)],
+        name("time_use_common"): ["part_id,studyDay", "1,1"],
+    }
+    files |= {key: "\n".join(rows).encode() for key, rows in made_up.items()}
+    return files | {name("sday").lower(): files[name("sday")]}
+
+
 class Zenodo(ThreadingHTTPServer):
     """`faults[text]` lists what goes wrong with the next requests whose address holds `text`."""
 
@@ -58,7 +79,7 @@ class Zenodo(ThreadingHTTPServer):
         for hit in recorded("conceptdoi_1095664"):
             latest = hit["versions"]["is_latest"]
             self.serve(hit, contents(reference("surveys", "peru")) if latest else {})
-        self.deposit(3886638, contents(reference("surveys", "zimbabwe")), concept=1127693)
+        self.deposit(3886638, zimbabwes_record(), concept=1127693)
 
     def search(self, query):
         field, _, doi = query["q"][0].partition(":")
@@ -80,6 +101,8 @@ class _Handler(BaseHTTPRequestHandler):
         fault = pending[0].pop(0) if pending else None
         if server.down:
             return
+        if not self.headers["User-Agent"].startswith("vaxflow/"):
+            fault = 403  # Zenodo has blocked the default one of requests
         if address.path == "/api/records":
             wanted = self.headers["Accept"] == "application/vnd.inveniordm.v1+json"
             body = json.dumps(server.search(parse_qs(address.query)) if wanted else {}).encode()
