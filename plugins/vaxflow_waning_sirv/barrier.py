@@ -8,12 +8,12 @@ diagonal and smooth even where K is reducible, which R itself is not.
 import numpy as np
 
 from vaxflow.plugin import Array
-from vaxflow_waning_sirv.blocks import blocks
+from vaxflow_waning_sirv.system import blocks
 
 _TOLERANCE = 1e-11
 _SHRINK = 0.02
 _MOST_STEPS = 1000
-_MOST_RETREATS = 80
+_RETREATS = 0.7 ** np.arange(80)
 
 
 def least_total(matrix: Array, base: float, effect: Array, start: Array) -> tuple[Array, Array]:
@@ -22,76 +22,51 @@ def least_total(matrix: Array, base: float, effect: Array, start: Array) -> tupl
     `start` must lie strictly inside. So does the answer, which comes second; first comes a
     copy with the entries that tend to 0 set to 0.
     """
-    region = _Region(matrix, base, effect)
+    # One-way links between blocks change no eigenvalue, and would ruin the inverse's accuracy.
+    fixed = base * np.eye(len(matrix))
+    for block in blocks(matrix):
+        fixed[np.ix_(block, block)] -= matrix[np.ix_(block, block)]
     x = earlier = latest = start
-    if (inverse := region.inverse(x)) is None:  # The region is thinner than rounding.
+    if (inverse := _inverse(fixed + np.diag(effect @ x))) is None:  # No room but for rounding.
         return x, x
-    weight = x.sum() / len(matrix)
+    weight, identity = x.sum() / len(matrix), np.eye(len(x))
     for _ in range(_MOST_STEPS):
-        inward, dearer = region.newton_steps(x, inverse)
+        # Newton's steps, as shares of x, down the barrier and up the sum.
+        scaled, repulsion = effect * x, x * (inverse.diagonal() @ effect) + 1
+        hessian = scaled.T @ (inverse * inverse.T) @ scaled + identity
+        hessian *= 1 + 1e-14 * identity  # Rounding must not make it singular.
+        inward, dearer = np.linalg.solve(hessian, np.array([repulsion, x]).T).T
         step = inward - dearer / weight
-        decrement = step @ (x * (region.repulsion(x, inverse) - 1 / weight))
-        if decrement < 0.05:
+        decrement = step @ (repulsion - x / weight)
+        safe_length = 1.0 if decrement < 0.05 else 1 / (1 + np.sqrt(decrement))
+        if safe_length == 1:
             earlier, latest = latest, x
             if weight * len(matrix) < _TOLERANCE * max(x.sum(), 1e-3 * start.sum()):
                 break
             # Follow the tangent of the central path to the next weight.
             step -= (1 - _SHRINK) * dearer / weight
             weight *= _SHRINK
-            safe_length = 1.0
+        # Go along the step while it leads downhill, and at least the safe length if there is room.
+        for length in min(1.0, 0.99 / max(-step.min(), 1e-300)) * _RETREATS:
+            trial = x * (1 + length * step)
+            found = _inverse(fixed + np.diag(effect @ trial))
+            # Next to the edge Newton's method crawls, so the inverse may not grow too suddenly.
+            if found is not None and (found.diagonal() <= inverse.diagonal() * 2 / _SHRINK).all():
+                downhill = (x * step) @ (found.diagonal() @ effect + 1 / trial - 1 / weight) >= 0
+                if downhill or length <= safe_length:
+                    break
         else:
-            safe_length = 1 / (1 + np.sqrt(decrement))
-        if (moved := region.move(x, inverse, step, weight, safe_length)) is None:
             break
-        x, inverse = moved
+        x, inverse = trial, found
     # An idle entry shrinks with the weight; one in use has settled.
     idle = (latest < 0.5 * earlier) & (x < 1e-4 * x.max())
     return np.where(idle, 0.0, x), x
 
 
-class _Region:
-    """The x that are allowed, and the barrier that keeps x among them."""
-
-    def __init__(self, matrix: Array, base: float, effect: Array) -> None:
-        # One-way links between blocks change no eigenvalue, and would ruin the inverse's accuracy.
-        self.fixed = base * np.eye(len(matrix))
-        for block in blocks(matrix):
-            self.fixed[np.ix_(block, block)] -= matrix[np.ix_(block, block)]
-        self.effect = effect
-
-    def inverse(self, x: Array) -> Array | None:
-        """The M-matrix's inverse, or None outside the region."""
-        try:
-            inverse = np.linalg.inv(self.fixed + np.diag(self.effect @ x))
-        except np.linalg.LinAlgError:
-            return None
-        return np.asarray(inverse) if inverse.sum(axis=1).min() > 0 else None
-
-    def repulsion(self, x: Array, inverse: Array) -> Array:
-        """Minus the barrier's gradient."""
-        return np.asarray(inverse.diagonal() @ self.effect + 1 / x)
-
-    def newton_steps(self, x: Array, inverse: Array) -> Array:
-        """Newton's steps, as shares of x, down the barrier and up the sum."""
-        scaled, identity = self.effect * x, np.eye(len(x))
-        hessian = scaled.T @ (inverse * inverse.T) @ scaled + identity
-        hessian *= 1 + 1e-14 * identity  # Rounding must not make it singular.
-        slopes = np.array([x * self.repulsion(x, inverse), x])
-        return np.asarray(np.linalg.solve(hessian, slopes.T).T)
-
-    def move(
-        self, x: Array, inverse: Array, step: Array, weight: float, safe_length: float
-    ) -> tuple[Array, Array] | None:
-        """Go along `step` while it leads downhill, and at least `safe_length` if there is room."""
-        # Next to the edge Newton's method crawls, so the inverse may not grow too suddenly.
-        limit = inverse.diagonal() * 2 / _SHRINK
-        length = min(1.0, 0.99 / max(-step.min(), 1e-300))
-        for _ in range(_MOST_RETREATS):
-            trial = x * (1 + length * step)
-            found = self.inverse(trial)
-            if found is not None and (found.diagonal() <= limit).all():
-                downhill = (x * step) @ (self.repulsion(trial, found) - 1 / weight) >= 0
-                if downhill or length <= safe_length:
-                    return trial, found
-            length *= 0.7
+def _inverse(matrix: Array) -> Array | None:
+    """The inverse of an M-matrix, or None if it is not one."""
+    try:
+        inverse = np.linalg.inv(matrix)
+    except np.linalg.LinAlgError:
         return None
+    return np.asarray(inverse) if inverse.sum(axis=1).min() > 0 else None

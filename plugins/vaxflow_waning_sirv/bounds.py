@@ -5,38 +5,26 @@ set of groups on their own, so tangents are taken for each set that transmits as
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
 from vaxflow.numerics.spectral import radius_and_gradient
 from vaxflow.plugin import Array
-from vaxflow_waning_sirv.blocks import blocks
-from vaxflow_waning_sirv.system import System
+from vaxflow_waning_sirv.system import System, blocks
 
 # Across a very weak link the tangent is valid but slack, so also try without such links.
 _WEAK_LINKS = (0.0, 1e-7, 1e-5)
 _ROUNDING = 1e-12
 
 
-class _Tangent(NamedTuple):
-    """In one set of groups, log R ≥ intercept − slope × its doses, however they are shared."""
-
-    intercept: float
-    slope: float
-
-
 def reproduction_number_bound(system: System, rates: Array) -> float:
     """No plan with the supply of `rates` has a lower R."""
     if np.isnan(rates).any():
         return np.nan
-    supply = rates @ system.shares
-    bound = system.floor
-    for tangents in _tangents(system, rates):
+    supply, bound = rates @ system.shares, system.floor()
+    for intercepts, slopes in _tangents(system, rates):
         # The k highest sets must share the supply to fall to one level, for every k.
-        tangents = sorted((t for t in tangents if t.slope > 0), reverse=True)
-        doses = np.cumsum([t.intercept / t.slope for t in tangents])
-        levels = (doses - supply) / np.cumsum([1 / t.slope for t in tangents])
+        levels = (np.cumsum(intercepts / slopes) - supply) / np.cumsum(1 / slopes)
         bound = max(bound, float(np.exp(levels.max(initial=-np.inf))))
     return bound * (1 - _ROUNDING)
 
@@ -45,26 +33,23 @@ def mean_rate_bound(system: System, rates: Array, target: float) -> float:
     """No plan with a lower mean rate reaches `target`."""
     if np.isnan(rates).any():
         return np.nan
-    return max(
-        sum(max(t.intercept - float(np.log(target)), 0) / t.slope for t in tangents if t.slope > 0)
-        for tangents in _tangents(system, rates)
-    )
+    tangents = _tangents(system, rates)
+    return max(float((at - np.log(target)).clip(0) @ (1 / slopes)) for at, slopes in tangents)
 
 
-def _tangents(system: System, rates: Array) -> Iterator[list[_Tangent]]:
-    """A tangent for each set of groups, for each way of parting the groups into sets."""
+def _tangents(system: System, rates: Array) -> Iterator[Array]:
+    """For each way of parting the groups, the intercepts and slopes of the sets, highest first.
+
+    In a set, log R ≥ intercept − slope × its doses, however they are shared.
+    """
     susceptible = system.susceptible(rates)
     matrix = susceptible[:, None] * system.matrix
-    count = 0
-    for weak in _WEAK_LINKS:
-        parts = blocks(matrix - weak * matrix.max())
-        if len(parts) == count:
-            continue
-        count, tangents = len(parts), []
+    partings = {len(parts := blocks(matrix - weak * matrix.max())): parts for weak in _WEAK_LINKS}
+    for parts in partings.values():
+        tangents = []
         for block in parts:
             r, gradient = radius_and_gradient(matrix[np.ix_(block, block)], np.ones(len(block)))
-            if r > 0:
-                fall = gradient / r * (system.weeks_protected * susceptible)[block]
-                slope = (fall / system.shares[block]).max()
-                tangents.append(_Tangent(np.log(r) - _ROUNDING + fall @ rates[block], slope))
-        yield tangents
+            fall = gradient * (system.weeks_protected * susceptible)[block]
+            if r > 0 and (slope := (fall / system.shares[block]).max() / r) > 0:
+                tangents.append((np.log(r) - _ROUNDING + fall @ rates[block] / r, slope))
+        yield np.reshape(sorted(tangents, reverse=True), (-1, 2)).T

@@ -43,8 +43,8 @@ def figures(cube: xr.Dataset) -> list[Figure]:
     if "rate_curve" in cube:
         curve = charts.lines(Field("curve_rate", _DOSES, ".3~r"), Field("rate_curve", _R, ".3f"))
         spec = charts.layers(curve, charts.rule(1, "Herd immunity"))
-        data = cube[["curve_rate", "rate_curve"]]
-        draw.add("rate_curve", spec, data, ["curve_point"], _rate_per_100)
+        data, along = cube[["curve_rate", "rate_curve"]], ["curve_point"]
+        draw.add("rate_curve", spec, data, along, lambda d: d.assign(curve_rate=100 * d.curve_rate))
     if "r_surface" in cube:
         _surface(draw)
     for state in ("infectious", "susceptible") if "trajectory" in cube else ():
@@ -59,10 +59,6 @@ def figures(cube: xr.Dataset) -> list[Figure]:
     return draw.figures
 
 
-def _rate_per_100(block: xr.Dataset) -> xr.Dataset:
-    return block.assign(curve_rate=100 * block.curve_rate)
-
-
 def _surface(draw: charts.Gallery) -> None:
     data = draw.cube[["r_surface", "surface_first_rate", "surface_second_rate", "rate"]]
     data = data.sel(strategy=["uniform", "max_coverage", "min_r"])
@@ -70,13 +66,15 @@ def _surface(draw: charts.Gallery) -> None:
     tight, r = {"nice": False, "zero": True}, Field("r", _R, ".3f")
     x = Field("x", f"{_DOSES} of {first}", ".3~r", scale=tight)
     y = Field("y", f"{_DOSES} of {second}", ".3~r", scale=tight)
-    box = {"x": x.position(), "y": y.position(), "x2": {"field": "x2"}, "y2": {"field": "y2"}}
+    place = {"x": x.position(), "y": y.position()}
     shades = r.encoding()
     shades["scale"] = {"range": ["#f2f8fc", "#9ec5df", "#2b5578"], "type": "log", "nice": False}
     shades["legend"] = {"orient": "right", "title": "R", "format": ".2~f", "gradientLength": 200}
-    shaded = {**box, "color": shades, "tooltip": r.tooltips()}
+    shaded = place | {"x2": {"field": "x2"}, "y2": {"field": "y2"}, "color": shades}
+    shaded["tooltip"] = r.tooltips()
     cells = {"height": 300, "mark": {"type": "rect", "clip": True}, "encoding": shaded}
-    level = {"data": {"name": "level"}, "mark": {"type": "rule", "color": "black"}, "encoding": box}
+    line = {"type": "line", "color": "black", "strokeWidth": 1, "order": False}
+    level = {"data": {"name": "level"}, "mark": line, "encoding": place}
     plans = charts.points(x, y, draw.category(data, "strategy"), rows="plans")
     across = ["first_share", "second_share", "strategy", "group"]
     draw.add("surface", charts.layers(cells, level, plans), data, across, _layers, third=third)
@@ -89,21 +87,16 @@ def _layers(block: xr.Dataset) -> dict[str, xr.Dataset]:
     cells = {"x": (x - dx / 2).clip(0), "x2": x + 0.6 * dx, "r": block.r_surface}
     cells |= {"y": (y - dy / 2).clip(0), "y2": y + 0.6 * dy}
     plans = {axis: 100 * block.rate.isel(group=i, drop=True) for i, axis in enumerate("xy")}
-    grid = [["first_share", "second_share"]]
-    ends = xr.apply_ufunc(
-        _where_r_is_one, block.r_surface, input_core_dims=grid, output_core_dims=[["end", "piece"]]
+    grid, along = [["first_share", "second_share"]], [["point"], ["point"]]
+    i, j = xr.apply_ufunc(
+        _contour, block.r_surface, input_core_dims=grid, output_core_dims=along, vectorize=True
     )
-    level = {"x": ends[..., 0, :] * dx, "y": ends[..., 1, :] * dy}
-    level |= {"x2": ends[..., 2, :] * dx, "y2": ends[..., 3, :] * dy}
+    level = {"x": i * dx, "y": j * dy}
     return {"rows": xr.Dataset(cells), "level": xr.Dataset(level), "plans": xr.Dataset(plans)}
 
 
-def _where_r_is_one(surfaces: Array) -> Array:
-    """The straight pieces of each surface's contour, in steps of the grid. NaN pads the short."""
-    found = []
-    for surface in surfaces.reshape(-1, *surfaces.shape[-2:]):
-        lines = map(np.asarray, contour_generator(z=surface.T).lines(1))
-        found.append([ends for line in lines for ends in np.hstack([line[:-1], line[1:]])])
-    most = max(1, *map(len, found))
-    padded = [own + [np.full(4, np.nan)] * (most - len(own)) for own in found]
-    return np.reshape(padded, (*surfaces.shape[:-2], most, 4)).swapaxes(-1, -2)
+def _contour(surface: Array) -> tuple[Array, ...]:
+    """Where R is 1, in steps of the grid. NaN parts the lines, and pads all to one length."""
+    gap, length = (np.nan, np.nan), 5 * len(surface)  # A convex curve meets a grid line twice.
+    points = [point for line in contour_generator(z=surface.T).lines(1) for point in (*line, gap)]
+    return tuple(np.transpose((points + [gap] * length)[:length]))

@@ -44,9 +44,10 @@ def _least_supply(at: Answer) -> str:
     saving = f", {percent(1 - least / at('critical_rate'))} fewer," if target == 1 else ""
     highest = [group for group, rate in rates.items() if rate >= max(rates.values()) * (1 - 1e-6)]
     favoured = f" The highest rate goes to {highest[0]}." if len(highest) == 1 < len(rates) else ""
+    proof = words.proof(at("mean_rate_bound"), least, OPTIMALITY_GAP)
     return (
-        f"Shared out best, {_per_100(least)} doses a week per 100 people{saving} bring R to "
-        f"{target:g} ({words.proof(at('mean_rate_bound'), least, OPTIMALITY_GAP)}).{favoured}"
+        f"Shared out best among these groups, {_per_100(least)} doses a week per 100 people"
+        f"{saving} bring R to {target:g} ({proof}).{favoured}"
     )
 
 
@@ -58,7 +59,7 @@ def _lowest_r(at: Answer) -> str:
     if len(at.labels("group")) > 1:
         proof = words.proof(at("reproduction_number_bound"), r["min_r"], OPTIMALITY_GAP)
         text += f" if they are shared evenly and {r['min_r']:.3f} if they are shared out best"
-        text += f" ({proof})"
+        text += f" among these groups ({proof})"
     return f"{text}." if at("herd_immunity") else f"{text}. That is not herd immunity."
 
 

@@ -1,8 +1,13 @@
-"""The model's class."""
+"""The model: from one case to its values."""
 
-from vaxflow.plugin import Array, Case, Model, Region, defined_in, next_generation_matrix
+import numpy as np
+
+from vaxflow import InputError
+from vaxflow.plugin import Array, Case, Model, Region, Values, defined_in, next_generation_matrix
+from vaxflow_waning_sirv import curves, strategies
+from vaxflow_waning_sirv.outputs import OPTIMALITY_GAP, STRATEGIES
 from vaxflow_waning_sirv.parameters import WaningParameters
-from vaxflow_waning_sirv.system import System
+from vaxflow_waning_sirv.system import MET, WEEK, System
 
 
 class WaningSirv(Model[WaningParameters]):
@@ -22,11 +27,81 @@ class WaningSirv(Model[WaningParameters]):
         "vaccination rates for herd immunity to SARS-CoV-2."
     )
     outputs = draw_outputs = defined_in("outputs")
-    solve = evaluate = defined_in("solution")
     headline, tables, figures = map(defined_in, ("headline", "tables", "figures"))
 
     def next_generation_matrix(self, region: Region, parameters: WaningParameters) -> Array:
         return next_generation_matrix(region, infectious_days=parameters.infectious_days)
 
     def check(self, case: Case[WaningParameters]) -> None:
-        System.of(case)
+        longest = WEEK / System(case).vaccine_waning.min()
+        if round(longest) > 1100 and not case.parameters.ignore_ageing:
+            raise InputError(
+                "vaccine_immunity_days: above 1,100 these rates would be too low, since nobody is "
+                "born or ages here. Use the model multigroup_sveir, or set `ignore_ageing: true`."
+            )
+
+    def solve(self, case: Case[WaningParameters]) -> Values:
+        from vaxflow_waning_sirv import bounds, dynamics  # They import numba, which is slow.
+
+        system, parameters = System(case), case.parameters
+        critical = strategies.least_multiple(system, 1.0)
+        supply = critical if parameters.supply is None else parameters.supply
+        lowest_r = strategies.min_r(system, supply)
+        fewest = strategies.min_supply(system, parameters.target_r)
+        uniform = np.full(len(fewest), supply)
+        plans = [uniform, strategies.max_coverage(system, supply), lowest_r, fewest]
+        rates = np.array([*plans, fewest] if case.uncertain else plans)
+        programmes = [np.zeros(len(fewest)), *plans]
+
+        r_bound = bounds.reproduction_number_bound(system, lowest_r)
+        doses_bound = bounds.mean_rate_bound(system, fewest, parameters.target_r)
+        found = np.array([system.reproduction_number(lowest_r), fewest @ system.shares])
+        if (found * (1 - OPTIMALITY_GAP) > (r_bound, doses_bound)).any():
+            case.warn("min_r or min_supply is not proven to be the best: see its bound.")
+        if (rates > 1).any():
+            case.warn("A plan gives some group more than one dose per person per week.")
+
+        values = {
+            **_outcomes(system, critical, rates),
+            "rate": rates,
+            "reproduction_number_bound": r_bound,
+            "mean_rate_bound": doses_bound,
+            "target_reproduction_number": parameters.target_r,
+            "reproduction_number_floor": system.floor(),
+            "endemic_equilibrium": np.array([dynamics.equilibrium(system, p) for p in programmes]),
+        }
+        if parameters.curves:
+            values |= curves.rate_curve(system, critical, supply)
+            values |= curves.surface(system, supply) if len(fewest) == 3 else {}
+        if parameters.trajectories:
+            days = np.array(parameters.stored_days)
+            paths = np.array([dynamics.trajectory(system, plan, days) for plan in programmes])
+            values["trajectory"] = paths
+            if np.isnan(paths[np.isfinite(programmes).all(axis=1)]).any():
+                case.warn("A trajectory is left empty: its rates are too fast for so many `days`.")
+        return values
+
+    def evaluate(self, draw: Case[WaningParameters], solution: Values) -> Values:
+        """The recommended rates in another world, and the least supply had it been known."""
+        system = System(draw)
+        foresight = strategies.min_supply(system, draw.parameters.target_r)
+        rates = np.vstack([solution["rate"][: len(STRATEGIES)], foresight])
+        if (supply := draw.parameters.supply) is not None:
+            # The strategies that share out the supply keep their proportions, whatever arrives.
+            planned, sharing = rates[0, 0], slice(STRATEGIES.index("min_supply"))
+            rates[sharing] = rates[sharing] * (supply / planned) if planned > 0 else supply
+        return _outcomes(system, strategies.least_multiple(system, 1.0), rates)
+
+
+def _outcomes(system: System, critical: float, rates: Array) -> Values:
+    """`rates` has a row for each strategy, and the last is this system's own least supply."""
+    r = system.reproduction_number(rates)
+    return {
+        "critical_rate": critical,
+        "feasible": not np.isnan(critical),
+        "target_feasible": not np.isnan(r[-1]),
+        "mean_rate": rates @ system.shares,
+        "coverage": (1 - system.susceptible(rates)) @ system.shares,
+        "reproduction_number": r,
+        "herd_immunity": r <= 1 + MET,
+    }

@@ -1,7 +1,5 @@
 """The variables of `waning_sirv`."""
 
-import numpy as np
-
 from vaxflow.plugin import Case, Dimension, Outputs, declare
 from vaxflow_waning_sirv.curves import CURVE_POINTS, SURFACE_SHARES
 from vaxflow_waning_sirv.parameters import WaningParameters
@@ -49,11 +47,6 @@ _DIMENSIONS = (
 )
 
 
-def days(parameters: WaningParameters) -> list[float]:
-    """Every seventh day, and the last."""
-    return [*np.arange(0.0, parameters.days, 7).tolist(), float(parameters.days)]
-
-
 def draw_outputs(case: Case[WaningParameters]) -> Outputs:
     return declare(_OF_A_DRAW, Dimension.of_strategies(STRATEGIES, case.uncertain))
 
@@ -65,5 +58,5 @@ def outputs(case: Case[WaningParameters]) -> Outputs:
         text += _CURVE + (_SURFACE if len(groups) == 3 else "")
     text += _TRAJECTORY if given.trajectories else ""
     strategy = Dimension.of_strategies(STRATEGIES, case.uncertain)
-    day = Dimension("day", days(given), "time since the start", "day")
+    day = Dimension("day", given.stored_days, "time since the start", "day")
     return declare(text, strategy, Dimension.of_groups(groups), day, *_DIMENSIONS)

@@ -38,6 +38,9 @@ class WaningParameters(Parameters):
     target_r: Annotated[Number, Field(ge=0.01, le=100)] = parameter(
         1, description="The reproduction number that `min_supply` must reach.", units="1"
     )
+    ignore_ageing: bool = parameter(
+        False, description="Accept a vaccine that protects for over 1,100 days, as if nobody aged."
+    )
     curves: bool = parameter(
         True, description="Store R against the uniform rate and, for three groups, the R surface."
     )
@@ -47,3 +50,8 @@ class WaningParameters(Parameters):
     days: Integer = parameter(
         1092, description="Length of the trajectories.", units="day", ge=7, le=36_500
     )
+
+    @property
+    def stored_days(self) -> list[float]:
+        """Every seventh day, and the last."""
+        return [float(day) for day in (*range(0, self.days, 7), self.days)]

@@ -2,30 +2,23 @@
 
 import numpy as np
 
-from vaxflow.plugin import Array
+from vaxflow.plugin import CRITICAL, Array
 from vaxflow_waning_sirv.barrier import least_total
-from vaxflow_waning_sirv.blocks import blocks
-from vaxflow_waning_sirv.system import System, radius
+from vaxflow_waning_sirv.system import System, blocks, radius
 
-# A reproduction number within this share of its target has met it.
-_ROUNDING = 1e-12
-# A supply that protects a smaller share than this is shared evenly.
-_NO_EFFECT = 1e-12
+_NO_EFFECT = 1e-12  # A supply that protects a smaller share than this is shared evenly.
 
 
-def least_multiple(system: System, rates: Array, target: float) -> float:
-    """The least factor on `rates` that brings R to `target`."""
-    if radius(system.matrix) <= target * (1 + _ROUNDING):
-        return 0.0
-    gain = system.weeks_protected * rates
-    needed = 0.0
+def least_multiple(system: System, target: float, rates: Array | float = 1) -> float:
+    """The least factor on `rates` that brings R to `target`: by default, the uniform rate."""
+    gain, needed = system.weeks_protected * rates, 0.0
     for block in blocks(system.matrix):
         matrix = system.matrix[np.ix_(block, block)] / target
-        if radius(matrix) <= 1 + _ROUNDING:
+        if radius(matrix) <= CRITICAL:
             continue
         on, off = gain[block] > 0, gain[block] == 0
         among_unprotected = matrix[np.ix_(off, off)]
-        if radius(among_unprotected) >= 1 - _ROUNDING:
+        if radius(among_unprotected) >= 1 / CRITICAL:
             return np.nan
         # Fold chains of infection through unprotected groups into the others' matrix M. The
         # factor is then the largest t with det(I + t diag(gain) − M) = 0.
@@ -34,11 +27,6 @@ def least_multiple(system: System, rates: Array, target: float) -> float:
         roots = np.linalg.eigvals((folded - np.eye(on.sum())) / gain[block][on, None])
         needed = max(needed, float(roots.real.max()))
     return needed
-
-
-def uniform_rate(system: System, target: float) -> float:
-    """The least rate that brings R to `target` when everyone gets it."""
-    return least_multiple(system, np.ones(len(system.shares)), target)
 
 
 def max_coverage(system: System, supply: float) -> Array:
@@ -60,35 +48,33 @@ def max_coverage(system: System, supply: float) -> Array:
 def min_r(system: System, supply: float) -> Array:
     """The rates with the lowest R."""
     even = np.full(len(system.shares), supply)
-    effect = _effect(system)
-    served = system.weeks_protected > 0
-    r0 = radius(system.matrix)
+    served, r0 = system.weeks_protected > 0, radius(system.matrix)
     if not (r0 > 0 and supply * system.weeks_protected.max() > _NO_EFFECT):
         return even
     # In x = R × each group's doses, R is sum(x) / supply and the diagonal R u is linear.
     start = np.full(served.sum(), 2 * r0 * supply / served.sum())
     doses = np.zeros((2, len(even)))
-    doses[:, served] = least_total(system.matrix, 0.0, effect + 1 / supply, start)
+    doses[:, served] = least_total(system.matrix, 0.0, _effect(system) + 1 / supply, start)
     plans = np.vstack([even, doses * (supply / doses.sum(axis=1, keepdims=True)) / system.shares])
     return _first_best(plans, system.reproduction_number(plans))
 
 
 def min_supply(system: System, target: float) -> Array:
     """The rates with the fewest doses that bring R to `target`."""
-    uniform = uniform_rate(system, target)
+    uniform = least_multiple(system, target)
     rates = np.zeros(len(system.shares))
     if not uniform > 0:
         return rates + uniform
     # Groups that do not infect each other both ways are separate problems.
     for block in blocks(system.matrix):
-        part = system.only(block)
-        if (even := uniform_rate(part, target)) > 0:
+        part = System(system.case, block)
+        if (even := least_multiple(part, target)) > 0:
             served = part.weeks_protected > 0
             doses = np.zeros((2, len(block)))
             start = 2 * even * part.shares[served]
             doses[:, served] = least_total(part.matrix / target, 1.0, _effect(part), start)
             tidy, inside = doses / part.shares
-            tidy *= least_multiple(part, tidy, target)
+            tidy *= least_multiple(part, target, tidy)
             plans = np.array([np.full(len(block), even), tidy, inside])
             rates[block] = _first_best(plans, plans @ part.shares)
     return rates

@@ -1,25 +1,25 @@
 """One region's model, in weeks, and its state without disease."""
 
-from dataclasses import dataclass
-from functools import cached_property
-
 import numpy as np
 from numpy.typing import NDArray
 
-from vaxflow.plugin import Array, Case, Region
+from vaxflow.plugin import Array, Case, next_generation_matrix
 from vaxflow_waning_sirv.parameters import WaningParameters
 
-# Less counts as none: beside ordinary values it would be lost in rounding.
-_LEAST_PROTECTION = 1e-6
-
+_LEAST_PROTECTION = 1e-6  # Less counts as none: it would be lost in rounding.
 WEEK = 7.0
 MET = 1e-7
 """How far above 1 rounding may leave the R of a plan that gives herd immunity."""
 
 
-def unscaled_matrix(region: Region, parameters: WaningParameters) -> Array:
-    """The next-generation matrix at β = 1."""
-    return region.contacts * region.groups.values(parameters.infectious_days, "infectious_days")
+def blocks(matrix: Array) -> list[NDArray[np.intp]]:
+    """The sets of groups that can all infect each other, directly or not."""
+    if (matrix > 0).all():  # The usual case need not pay for importing SciPy's graphs.
+        return [np.arange(len(matrix))]
+    from scipy.sparse.csgraph import connected_components
+
+    count, block_of = connected_components(matrix > 0, connection="strong")
+    return [np.flatnonzero(block_of == block) for block in range(count)]
 
 
 def radius(matrix: Array) -> float:
@@ -29,60 +29,33 @@ def radius(matrix: Array) -> float:
     return spectral_radius(matrix) if matrix.size else 0.0
 
 
-@dataclass(frozen=True, eq=False)
 class System:
-    """The calibrated next-generation matrix, and values by group. Rates are per week."""
+    """The calibrated next-generation matrix, and values by group. Rates are per week.
 
-    matrix: Array
-    shares: Array
-    protection: Array
-    recovery: Array
-    natural_waning: Array
-    vaccine_waning: Array
+    It may keep `only` some groups. Their shares are then still of the whole population.
+    """
 
-    @classmethod
-    def of(cls, case: Case[WaningParameters]) -> "System":
+    def __init__(self, case: Case[WaningParameters], only: NDArray[np.intp] | slice = np.s_[:]):
         def by_group(key: str) -> Array:
-            return case.region.groups.values(getattr(case.parameters, key), key)
+            return case.region.groups.values(getattr(case.parameters, key), key)[only]
 
-        protection = by_group("protection")
-        return cls(
-            matrix=case.beta * unscaled_matrix(case.region, case.parameters),
-            shares=case.region.shares,
-            protection=np.where(protection < _LEAST_PROTECTION, 0.0, protection),
-            recovery=WEEK / by_group("infectious_days"),
-            natural_waning=WEEK / by_group("natural_immunity_days"),
-            vaccine_waning=WEEK / by_group("vaccine_immunity_days"),
-        )
+        whole = next_generation_matrix(case.region, infectious_days=case.parameters.infectious_days)
+        self.case, self.matrix = case, case.beta * whole[only][:, only]
+        self.shares = case.region.shares[only]
+        self.protection = by_group("protection")
+        self.protection[self.protection < _LEAST_PROTECTION] = 0
+        self.recovery = WEEK / by_group("infectious_days")
+        self.natural_waning = WEEK / by_group("natural_immunity_days")
+        self.vaccine_waning = WEEK / by_group("vaccine_immunity_days")
+        self.weeks_protected = self.protection / self.vaccine_waning  # by one dose, on average
 
-    def only(self, groups: NDArray[np.intp]) -> "System":
-        """Some groups on their own. Their shares are still of the whole population."""
-        return System(
-            self.matrix[np.ix_(groups, groups)],
-            self.shares[groups],
-            self.protection[groups],
-            self.recovery[groups],
-            self.natural_waning[groups],
-            self.vaccine_waning[groups],
-        )
-
-    @cached_property
-    def weeks_protected(self) -> Array:
-        """The mean protection that one dose gives."""
-        return self.protection / self.vaccine_waning
-
-    @cached_property
     def floor(self) -> float:
         """R with unlimited doses: that of the groups that the vaccine cannot protect."""
-        unprotected = self.protection == 0
-        return radius(self.matrix[np.ix_(unprotected, unprotected)])
+        return radius(self.matrix[np.ix_(self.protection == 0, self.protection == 0)])
 
     def susceptible(self, rates: Array) -> Array:
         """The susceptible share of each group. Here and below, `rates` may hold several plans."""
         return 1 / (1 + self.weeks_protected * rates)
-
-    def coverage(self, rates: Array) -> Array:
-        return np.asarray((1 - self.susceptible(rates)) @ self.shares)
 
     def reproduction_number(self, rates: Array) -> Array:
         """R under each plan, and NaN for a plan that does not exist."""

@@ -3,8 +3,7 @@
 import pytest
 
 from tests.manual import faulty_plugins
-from vaxflow import registry
-from vaxflow.plugin import Model, Source
+from vaxflow.plugin import Model, Source, registry
 from vaxflow.testing import ModelContract, SourceContract
 
 pytestmark = pytest.mark.slow

@@ -5,7 +5,7 @@ import pytest
 
 import vaxflow
 from tests.report import cases
-from vaxflow import registry
+from vaxflow.plugin import registry
 from vaxflow.study.stores import save_dataset
 
 ENTRY_POINTS = """[vaxflow.models]

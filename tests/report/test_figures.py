@@ -93,8 +93,8 @@ def test_each_objective_shows_the_outcome_that_it_minimises(results):
 def test_the_line_on_the_surface_is_where_r_is_one(results):
     cube = results.cube("waning").sel(region=["Peru", "Italy"], r0=3)
     italy, six = cube.sel(region="Italy"), results.dataset("six").sel(region="Italy")
-    pieces = figures(cube)["surface"].chart(region="Italy").to_dict()["datasets"]["level"]
-    ends = [(p[x], p[y]) for p in pieces for x, y in (("x", "y"), ("x2", "y2")) if p[x] is not None]
+    points = figures(cube)["surface"].chart(region="Italy").to_dict()["datasets"]["level"]
+    ends = [(point["x"], point["y"]) for point in points if point["x"] is not None]
     shares = (six.population / six.population.sum()).values
     assert len(ends) > 20
     for two in np.array(ends) / 100:

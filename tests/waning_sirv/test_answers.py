@@ -114,6 +114,8 @@ def test_the_headline_fits_the_answer(config, expected):
         ({"protection": [1, 1]}, "protection: 2 values for 3 groups"),
         ({"natural_immunity_days": {"0-17": 100}}, "no value for 18-59, 60"),
         ({"supply": -0.1}, "supply"),
+        ({"supply": 2_000_000}, "supply"),
+        ({"vaccine_immunity_days": [364, 3650, 364]}, "vaccine_immunity_days.*ignore_ageing"),
         ({"target_r": 0}, "target_r"),
         ({"days": 10**9}, "days"),
     ],
@@ -143,3 +145,37 @@ def test_the_tables_carry_the_intervals():
     assert interval == approx([1.025 / 52, 1.975 / 52], rel=0.01)
     shares = tables["strategies"].set_index("strategy").herd_immunity_share
     assert shares["uniform"] == approx(0.5, abs=0.01)
+
+
+def test_the_tables_give_the_units_of_their_rates():
+    tables = WaningSirv().tables(vaxflow.solve(italy()))
+    units = tables["critical_rates"].attrs["units"]
+    assert (units["critical_rate"], units["min_supply"], units["min_r"]) == (
+        "1/week",
+        "1/week",
+        "1",
+    )
+    assert tables["rates"].attrs["units"]["rate"] == "1/week"
+
+
+@pytest.mark.parametrize(
+    ("days", "least", "most"), [(364, 1, 1.02), (1100, 1, 1.05), (36_500, 1.9, 2)]
+)
+def test_what_leaving_out_births_and_ageing_costs(days, least, most):
+    parameters = {
+        "vaccine_immunity_days": days,
+        "ignore_ageing": days > 1100,
+        "trajectories": False,
+    }
+    config = {
+        "datasets": {"d": {"source": "prem", "regions": ["KEN"]}},
+        "studies": {"s": {"model": "waning_sirv", "dataset": "d", "r0": 2.5}},
+    }
+    config["studies"]["s"]["parameters"] = parameters
+    kenya = vaxflow.solve(config).sel(region="KEN")
+    contacts = vaxflow.load_dataset(config, "d").contacts.sel(region="KEN").values
+    ageing, protected = 7 / (5 * 365.25), [0]
+    for rate in kenya.rate.sel(strategy="min_supply").values:
+        protected.append((rate + ageing * protected[-1]) / (rate + ageing + 7 / days))
+    matrix = 7 * kenya.transmission_scale.item() * contacts * (1 - np.array(protected[1:]))
+    assert least < max(abs(np.linalg.eigvals(matrix))) < most

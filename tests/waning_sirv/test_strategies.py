@@ -106,7 +106,7 @@ def test_the_bounds_hold_when_taken_at_a_poor_plan(seed, n, sparse):
     from vaxflow_waning_sirv.system import System
 
     case = random_case(seed, n, sparse, supply=0.03, protection=0.9)
-    values, system = MODEL.solve(case), System.of(case)
+    values, system = MODEL.solve(case), System(case)
     poor = 0.03 * np.random.default_rng(seed).dirichlet(np.ones(n)) / case.region.shares
     assert reproduction_number_bound(system, poor) <= values["reproduction_number"][MIN_R]
     assert mean_rate_bound(system, poor, 1.0) <= values["mean_rate"][MIN_SUPPLY]
