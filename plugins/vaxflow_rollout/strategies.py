@@ -34,25 +34,10 @@ def ranks_of(order: Sequence[int]) -> Array:
 
 
 def _listed(bands: Bands, steps: Sequence[str | list[str]], key: str) -> Array:
-    ranks = np.full(len(bands), len(steps) + 1.0)
-    named_by: dict[int, str] = {}
+    ranks: dict[str, float] = {}
     for rank, step in enumerate(steps, start=1):
         for label in [step] if isinstance(step, str) else step:
-            for band in _members(bands, label, key):
-                if band in named_by:
-                    raise InputError(
-                        f"{key}: repeats the band {bands.labels[band]}, in '{named_by[band]}' and "
-                        f"in '{label}'. Name each band once."
-                    )
-                named_by[band], ranks[band] = label, rank
-    return ranks
-
-
-def _members(bands: Bands, label: str, key: str) -> list[int]:
-    try:
-        return bands.groups.members(label, key)
-    except InputError:
-        ranges = ", or age ranges made of them" if bands.groups.ages else ""
-        raise InputError(
-            f"{key}: '{label}' is not a band. Choose from {', '.join(bands.labels)}{ranges}."
-        ) from None
+            if label in ranks:
+                raise InputError(f"{key}: repeats the band {label}. Name each band once.")
+            ranks[label] = rank
+    return bands.values(ranks, key, default=len(steps) + 1)

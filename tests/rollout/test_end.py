@@ -25,6 +25,14 @@ def test_an_order_that_only_delays_deaths_does_not_win():
     assert whole[["delaying", "oldest_first", "best_order"]].round().tolist() == [159, 59, 59]
 
 
+def test_doses_given_after_the_end_avert_no_deaths():
+    cube = vaxflow.solve(config(capacity=0.002, objectives=["deaths"]))
+    run = cube.sel(strategy="oldest_first").squeeze()
+    averted = (cube.deaths.sel(strategy="none") - run.deaths).item() / 1e5
+    assert round(run.doses_used.item() / averted) == 451
+    assert round(run.doses_per_death_averted.item()) == 104
+
+
 @pytest.mark.parametrize(
     "given",
     [

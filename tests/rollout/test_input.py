@@ -21,6 +21,9 @@ NO_LIFE_TABLE = replace(TOWN, life_expectancy=None)
         ({"capacity": -0.01}, "greater than or equal to 0"),
         ({"capacity": {0: 0.01, 30: -0.01}}, "greater than or equal to 0"),
         ({"capacity": 50_000}, "share of the population"),
+        ({"supply": 2_000_000}, "less than or equal to 1"),
+        ({"already_vaccinated": 2_000_000}, "less than or equal to 1"),
+        ({"initial_infected": 10}, "less than or equal to 1"),
         ({"capacity": [0.01, 0.02]}, "schedule such as"),
         ({"priority_lists": {"uniform": ["60+"]}}, "built-in strategy"),
         ({"objectives": ["deaths", "deaths"]}, "repeats an objective"),
@@ -41,9 +44,9 @@ def test_refused_without_the_data(given, message):
 @pytest.mark.parametrize(
     ("given", "message"),
     [
-        ({"priority_lists": {"mine": ["nurses"]}}, "priority_lists.mine: 'nurses' is not a band"),
-        ({"priority_lists": {"mine": ["65+"]}}, r"not a band. Choose from 0-19, 20-59, 60\+"),
-        ({"priority_lists": {"mine": ["60+", "20+"]}}, r"repeats the band 60\+"),
+        ({"priority_lists": {"mine": ["nurses"]}}, r"lists.mine: 'nurses'.*from: 0-19.*`bands`"),
+        ({"priority_lists": {"mine": ["65+"]}}, r"cuts through 60\+.*0-19, 20-59.*`bands`"),
+        ({"priority_lists": {"mine": ["60+", "20+"]}}, r"both cover 60\+"),
         ({"contact_periods": {"x": {"scale": {"schools": 0}}}}, "'schools'. Choose from: home"),
         ({"priority_lists": {"mine": ["60+", ["0-19", "60+"]]}}, r"mine: repeats the band 60\+"),
         ({"prior_immunity": [0, 0, 1]}, r"more than all of the group 60\+"),

@@ -1,5 +1,6 @@
 """The strategies, and the search against every order."""
 
+from dataclasses import replace
 from itertools import permutations
 
 import numpy as np
@@ -15,7 +16,7 @@ from tests.rollout.cases import (
     plain_region,
     solved,
 )
-from vaxflow.plugin import OUTCOMES
+from vaxflow.plugin import OUTCOMES, Groups
 from vaxflow_rollout.system import System
 
 
@@ -73,6 +74,16 @@ def test_groups_that_are_not_ages_go_by_their_own_contacts_and_have_no_oldest():
     assert list(result.strategy) == ["none", "uniform", "most_contacts_first", "best_order"]
     assert result.priority.sel(strategy="most_contacts_first")[0].values.tolist() == [3, 1, 2]
     assert result.all_orders_tried
+
+
+def test_an_age_range_covers_the_risk_groups_of_that_age():
+    groups = Groups(("0-19", "0-19 risk", "20+", "20+ risk"))
+    region = replace(plain_region(np.ones((4, 4)), [4, 1, 4, 1]), groups=groups)
+    given = {"max_uptake": {"0-19": 0}, "priority_lists": {"mine": ["20+ risk", "20+"]}}
+    result = solved(region, objectives=["deaths"], **given, **PLAIN_DISEASE).squeeze("objective")
+    assert "oldest_first" not in result.strategy
+    assert (result.coverage.sel(band=["0-19", "0-19 risk"]) == 0).all()
+    assert result.priority.sel(strategy="mine").values.tolist() == [3, 3, 2, 1]
 
 
 def test_derived_figures_follow_from_the_outcomes():

@@ -48,6 +48,28 @@ def test_doses_that_all_come_before_a_tiny_seed_give_dose_allocations_outcomes()
     assert during.transmission_scale.item() == pytest.approx(before.transmission_scale.item())
 
 
+def test_a_studys_age_groups_are_bands_and_do_not_coarsen_the_epidemic():
+    limits, given = [0, 20, 60], {"supply": 0.3, "objectives": ["deaths"]}
+    grouped, coarse = config(**given), config(**given)
+    grouped["studies"]["study"]["age_groups"] = coarse["datasets"]["uk"]["age_groups"] = limits
+    cube = vaxflow.solve(grouped)
+    xr.testing.assert_equal(cube, vaxflow.solve(config(bands=limits, **given)))
+    assert cube.band.values.tolist() == ["0-19", "20-59", "60+"]
+    excess = (vaxflow.solve(coarse).deaths / cube.deaths).sel(strategy="none")
+    assert excess > 1.05
+
+
+def test_every_number_in_the_tables_has_units():
+    varied = {"r0": between(2, 3)}
+    cube = vaxflow.solve(config(uncertainty=varied, bands=[0, 60], objectives=["deaths"]))
+    tables = MODEL.tables(cube)
+    for table in tables.values():
+        assert set(table.select_dtypes("number")) == set(table.attrs["units"])
+    units = tables["strategies"].attrs["units"]
+    assert units["deaths"] == units["deaths_high"] == "per 100,000"
+    assert (units["end_day"], units["share_of_deaths_averted"]) == ("day", "1")
+
+
 def test_a_distribution_of_zero_width_gives_the_point_estimate():
     same = {"r0": {"distribution": "uniform", "low": 2.5, "high": 2.5}}
     cube = vaxflow.solve(config(uncertainty=same, objectives=["deaths"], supply=0.4))
@@ -85,7 +107,7 @@ def test_intervals_hold_the_order_fixed():
     [
         ({"capacity": -1}, "capacity.*greater than or equal to 0"),
         ({"priority_lists": {"mine": ["70+", "70+"]}}, "priority_lists.*repeats the band"),
-        ({"priority_lists": {"mine": ["80+"]}}, "priority_lists.mine.*not a band"),
+        ({"priority_lists": {"mine": ["80+"]}}, "priority_lists.mine.*cuts through 70"),
     ],
 )
 def test_bad_input_gets_a_plain_message(given, message):
@@ -102,6 +124,8 @@ def test_the_example_runs(tmp_path):
     best = deaths.sel(strategy="best_order")
     assert (best <= deaths.sel(strategy=["oldest_first", "most_contacts_first"])).all()
     assert (best.sel(capacity="fast") < best.sel(capacity="slow")).all()
+    japan = deaths.sel(region="JPN", capacity="fast", strategy=["best_order", "oldest_first"])
+    assert japan.round(1).values.tolist() == [4.6, 15.0]
     table = pd.read_csv(tmp_path / "results/rollout/strategies.csv")
     assert len(table) == cube.deaths.size
 
