@@ -1,12 +1,17 @@
 """Each folder of `stored/` holds a config of one format version, and the files that it gave."""
 
+import shutil
 from pathlib import Path
 
+import pandas as pd
 import pytest
 import xarray as xr
 
 import vaxflow
+from tests.manual.pages import Reader
+from vaxflow.config.files import read_config
 from vaxflow.report import figures
+from vaxflow.study import stores
 from vaxflow.study.provenance import FORMAT_VERSION
 from vaxflow.study.stores import open_file
 
@@ -15,11 +20,14 @@ FILES = sorted(str(path.relative_to(STORED)) for path in STORED.rglob("*.nc"))
 
 
 def made_today(path):
+    config = read_config(Path("config.yaml"))
+    # The changelog's step for keeping the numbers of version 0.1.0.
+    config["datasets"]["italy"]["reciprocal"] = False
     if path.parent.name == "datasets":
-        return vaxflow.load_dataset("config.yaml", path.stem)
+        return vaxflow.load_dataset(config, path.stem)
     if path.name == "draws.nc":
-        return vaxflow.solve_draws("config.yaml", path.parent.name)[1]
-    return vaxflow.solve("config.yaml", path.parent.name)
+        return vaxflow.solve_draws(config, path.parent.name)[1]
+    return vaxflow.solve(config, path.parent.name)
 
 
 def test_every_format_version_is_stored():
@@ -45,3 +53,30 @@ def test_a_stored_config_still_gives_every_variable(file, monkeypatch):
         assert set(labels) <= set(today.indexes[name]), name
     for name in {"transmission_scale", "contacts", "population"} & set(stored):
         xr.testing.assert_allclose(today[name], stored[name], rtol=1e-9)
+
+
+def test_only_a_newer_format_asks_for_an_upgrade(monkeypatch):
+    file = STORED / "1/waning/cube.nc"
+    monkeypatch.setattr(stores, "FORMAT_VERSION", 2)
+    with open_file(file) as cube:
+        assert "critical_rate" in cube
+    monkeypatch.setattr(stores, "FORMAT_VERSION", 0)
+    with pytest.raises(vaxflow.InputError, match=r"newer format version 1\. Upgrade"):
+        open_file(file)
+
+
+@pytest.mark.slow
+def test_a_released_results_folder_can_be_read_and_run_again(tmp_path):
+    released = Path(__file__).with_name("released_project")
+    reader = Reader(shutil.copytree(released, tmp_path / "project"))
+    reader.shell("cp results/waning/cube.nc old.nc\nvaxflow status config.yaml")
+    reader.shell("vaxflow run config.yaml --cores 1\nvaxflow clean config.yaml")
+    assert "2 shared regions" in reader.shell("vaxflow diff old.nc results/waning")
+    old, new = (xr.load_dataset(reader.folder / f) for f in ("old.nc", "results/waning/cube.nc"))
+    xr.testing.assert_allclose(new.critical_rate, old.critical_rate)
+    tables = list(released.glob("results/waning/*.csv"))
+    assert len(tables) == 3
+    for table in tables:
+        columns = list(pd.read_csv(table))
+        today = list(pd.read_csv(reader.folder / table.relative_to(released)))
+        assert [name for name in today if name in columns] == columns

@@ -12,6 +12,7 @@ from tests.support import ROOT
 from vaxflow.config.files import read_config
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
+RELEASED_PAGES = sorted((ROOT / "tests/compatibility/released_manual").glob("*.md"))
 SHIPPED_CONFIGS = [
     ROOT / "config/config.yaml",
     ROOT / "src/vaxflow/templates/project.yaml",

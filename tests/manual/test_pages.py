@@ -2,7 +2,6 @@
 
 import re
 import shlex
-import shutil
 import tomllib
 from functools import cache
 from importlib.util import find_spec
@@ -10,12 +9,10 @@ from importlib.util import find_spec
 import pytest
 import yaml
 
-from tests.manual.pages import PAGES, Reader, blocks, commands, complete_configs, parsed, spans
+from tests.manual.pages import PAGES, commands, spans
 from tests.support import ROOT
-from vaxflow.cli import build_parser, main
-from vaxflow.config.resolve import load_config
+from vaxflow.cli import build_parser
 
-TUTORIALS = {ROOT / "docs/tutorial.md", ROOT / "docs/plugins.md"}
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 _FOLDERS = "benchmarks|config|data|docs|plugins|profiles|src/vaxflow|tests|tools|workflow|\\.ci"
 
@@ -86,7 +83,7 @@ def test_the_named_files_exist(page):
     assert [name for name in named if not (ROOT / name).exists()] == []
 
 
-@pytest.mark.parametrize("name", ["README.md", "CONTRIBUTING.md"])
+@pytest.mark.parametrize("name", ["README.md", "CONTRIBUTING.md", "CHANGELOG.md"])
 def test_links_outside_the_site_lead_somewhere(name):
     text = (ROOT / name).read_text(encoding="utf-8")
     for link in re.findall(r'(?:\]\(|src=")(?!http)(.*?)[)"]', text):
@@ -97,47 +94,7 @@ def test_links_outside_the_site_lead_somewhere(name):
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
 
 
-@pytest.mark.parametrize("block", complete_configs(), ids=lambda block: block.place)
-def test_a_config_has_valid_keys(block, tmp_path):
-    assert load_config(parsed(block, tmp_path)).datasets
-
-
 def test_the_citation_has_the_packages_version():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     citation = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
     assert (citation["version"], citation["license"]) == (project["version"], project["license"])
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    "block",
-    [
-        b
-        for b in complete_configs()
-        if not b.title and not re.search(r"doi:|files:|data/\w+\.", b.text)
-    ],
-    ids=lambda block: block.place,
-)
-def test_a_config_on_shipped_data_is_ready_to_run(block, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    main(["init", "."])
-    (tmp_path / "page.yaml").write_text(block.text, encoding="utf-8")
-    assert main(["check", "page.yaml"]) == 0
-
-
-@pytest.fixture(scope="module")
-def project(tmp_path_factory):
-    reader = Reader(tmp_path_factory.mktemp("manual"))
-    reader.shell("vaxflow init demo\ncd demo\nvaxflow run --cores 2")
-    return reader.folder
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    "page",
-    [page for page in PAGES if page not in TUTORIALS and blocks(page, "python")],
-    ids=lambda page: page.name,
-)
-def test_the_python_runs_in_a_new_project(page, project, tmp_path):
-    code = "\n".join(block.text for block in blocks(page, "python"))
-    Reader(shutil.copytree(project, tmp_path / "demo")).python(code)

@@ -52,6 +52,15 @@ def test_from_a_spreadsheet_to_a_plan(tmp_path):
     assert own.population.sum() == pytest.approx(cube.band_population.sum().item())
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("page", ["tutorial.md", "plugins.md"])
+def test_a_released_tutorial_can_still_be_followed(page, tmp_path, programs):
+    (tmp_path / "empty").mkdir()
+    reader = Reader(tmp_path / "empty", programs)
+    reader.follow(blocks(f"tests/compatibility/released_manual/{page}"))
+    assert (reader.folder / "results/report.html").exists()
+
+
 @pytest.mark.install
 def test_from_a_fresh_clone_to_a_report(tmp_path):
     subprocess.run(["git", "clone", "--quiet", ROOT, tmp_path / "clone"], check=True)

@@ -1,0 +1,75 @@
+"""The examples of this manual, and of the released one, run as they are written."""
+
+import re
+import shutil
+
+import pytest
+
+import vaxflow
+from tests.manual.pages import PAGES, RELEASED_PAGES, Reader, blocks, parsed
+from tests.support import shipped_config
+from vaxflow.cli import main
+from vaxflow.config.resolve import load_config
+
+EVERY_PAGE = [*PAGES, *RELEASED_PAGES]
+CONFIGS = [
+    block
+    for page in EVERY_PAGE
+    for block in blocks(page, "yaml")
+    if re.search("^(datasets|studies):", block.text, re.MULTILINE)
+]
+# test_tutorials.py follows these from start to end.
+TUTORIALS = ("tutorial.md", "plugins.md")
+_NEEDS_THE_READERS_FILES = re.compile(r"doi:|files:|(?<![\w/])(data/)?[\w-]+\.(csv|xlsx?|ods)")
+
+
+def completed(block, folder):
+    """A block's config. Studies shown alone use the datasets of the default config."""
+    config = parsed(block, folder)
+    if "datasets" not in config:
+        used = {study["dataset"] for study in config["studies"].values()}
+        config["datasets"] = {name: shipped_config()["datasets"][name] for name in used}
+    return config
+
+
+@pytest.mark.parametrize("block", CONFIGS, ids=lambda block: block.place)
+def test_a_config_has_valid_keys(block, tmp_path):
+    assert load_config(completed(block, tmp_path)).datasets
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "block",
+    [b for b in CONFIGS if not b.title and not _NEEDS_THE_READERS_FILES.search(b.text)],
+    ids=lambda block: block.place,
+)
+def test_a_config_on_shipped_data_is_solved(block, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    main(["init", "."])
+    config = completed(block, tmp_path)
+    regions = {
+        name: vaxflow.load_dataset(config, name).region.values.tolist()
+        for name in config["datasets"]
+    }
+    for name, study in config.get("studies", {}).items():
+        # One region keeps the test quick.
+        study["regions"] = study.get("regions", regions[study["dataset"]])[:1]
+        assert (vaxflow.solve(config, name).basic_reproduction_number > 1).all()
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    reader = Reader(tmp_path_factory.mktemp("manual"))
+    reader.shell("vaxflow init demo\ncd demo\nvaxflow run --cores 2")
+    return reader.folder
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "page",
+    [page for page in EVERY_PAGE if page.name not in TUTORIALS and blocks(page, "python")],
+    ids=lambda page: f"{page.parent.name}/{page.name}",
+)
+def test_the_python_runs_in_a_new_project(page, project, tmp_path):
+    code = "\n".join(block.text for block in blocks(page, "python"))
+    Reader(shutil.copytree(project, tmp_path / "demo")).python(code)
