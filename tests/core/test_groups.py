@@ -24,6 +24,14 @@ def test_a_range_covers_every_label_of_its_ages_that_is_not_named(values, expect
     assert BY_RISK.values(values, "max_uptake", 1).tolist() == expected
 
 
+@pytest.mark.parametrize(
+    "label", ["risk_5-9", "5 to 9 years, frail", "Frail (under 20)", "0-19risk", "6-23 months"]
+)
+def test_ages_are_found_among_a_labels_words(label):
+    groups = Groups((label, "ward 2", "COVID-19 staff", "frail, 65 and over"))
+    assert groups.values({"0-19": 0, "65+": 2}, "max_uptake", 1).tolist() == [0, 1, 1, 2]
+
+
 def test_a_range_may_not_cut_a_label_with_words():
     with pytest.raises(InputError, match="0-9 cuts through 0-19 risk"):
         Groups(("0-9", "10-19", "0-19 risk")).values({"0-9": 0}, "max_uptake", 1)

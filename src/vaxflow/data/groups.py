@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,9 +14,9 @@ from vaxflow.labels.ages import age_range, is_numbering
 
 __all__ = ["Groups", "age_range"]
 
-_AGES_IN_LABEL = re.compile(
-    r"(?:<|under)\s*\d+|(?<![\d.])\d+\s*(?:(?:[-–—]|to)\s*\d+|\+)", re.IGNORECASE
-)
+_WORD = re.compile(r"[^\W\d_]+|\d+(?:\.\d+)?|\S")
+_MONTHS = re.compile(r"\W*(months?|mo|mois|meses|monate)\b", re.IGNORECASE)
+_MOST_WORDS = 30
 
 
 @dataclass(frozen=True)
@@ -50,12 +50,7 @@ class Groups:
         """By position, the ages that a label states, alone or beside words, as in `0-19 risk`."""
         if is_numbering(self.labels):
             return {}
-        stated = {}
-        for i, label in enumerate(self.labels):
-            parts = [label, *_AGES_IN_LABEL.findall(label)]
-            if ages := next(filter(None, map(age_range, parts)), None):
-                stated[i] = ages
-        return stated
+        return {i: ages for i, label in enumerate(self.labels) if (ages := _ages_in(label))}
 
     def members(self, label: str, key: str) -> list[int]:
         """The positions of the groups that a label or an age range covers."""
@@ -129,6 +124,16 @@ class Groups:
             people = population[members]
             counts[members] *= people / people.sum() if people.any() else 1 / len(people)
         return counts
+
+
+def _ages_in(label: str) -> tuple[float, float] | None:
+    """The ages that the longest run of a label's words states. The 2 of `ward 2` is no age."""
+    words = list(_WORD.finditer(label))[:_MOST_WORDS]
+    runs = [(first.start(), last.end()) for first, last in combinations(words, 2)]
+    for start, end in sorted([(0, len(label)), *runs], key=lambda run: run[0] - run[1]):
+        if ages := age_range(label[start:end]):
+            return (ages[0] / 12, ages[1] / 12) if _MONTHS.match(label, end) else ages
+    return None
 
 
 @lru_cache(maxsize=256)
