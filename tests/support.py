@@ -9,14 +9,18 @@ import pytest
 import yaml
 
 ROOT = Path(__file__).resolve().parents[1]
+REFERENCE_DATA = ROOT.parent / "shared" / "data"
 
 
 def reference(*parts):
-    """A path in the reference data, which is not ours to distribute."""
-    path = ROOT.parent.joinpath("shared", "data", *parts)
+    """A path in the reference data, which is not ours to distribute.
+
+    A test skips without it. Only a CI run that has the folder must have all of it.
+    """
+    path = REFERENCE_DATA.joinpath(*parts)
     if not path.exists():
         reason = f"the reference data {'/'.join(parts)} is absent"
-        if os.environ.get("CI") == "true":
+        if os.environ.get("CI") == "true" and REFERENCE_DATA.exists():
             pytest.fail(reason)
         pytest.skip(reason, allow_module_level=True)
     return path
