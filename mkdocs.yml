@@ -49,6 +49,7 @@ nav:
       - limitations.md
       - benchmarks.md
   - Reference:
+      - glossary.md
       - reference/configuration.md
       - reference/sources.md
       - dose_allocation: reference/dose_allocation.md

@@ -6,7 +6,6 @@ datasets:
   # Prem's synthetic matrices for 187 countries, with the UN's populations. Needs no network.
   world:
     source: prem
-    year: 2020
 
   six_countries:
     source: table

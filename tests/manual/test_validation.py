@@ -1,9 +1,8 @@
-"""The page's column `vaxflow` is what the shipped studies give, to the digits shown."""
+"""What the models' pages print beside a paper's figures is what the shipped studies give."""
 
 import re
 from functools import cache
 
-import numpy as np
 import pytest
 
 import vaxflow
@@ -11,44 +10,24 @@ from tests.support import ROOT, shipped_config
 
 pytestmark = pytest.mark.slow
 
-BOTH = ["Italy", "Peru"]
-# By the start of a row: the study, the variable, its labels and the factor to the page's units.
-ROWS = {
-    "Table 1: critical": ("waning", "critical_rate", {"region": BOTH}, 100),
-    "Table 2: least R": ("waning", "reproduction_number", {"region": BOTH, "strategy": "min_r"}, 1),
-    "Table 3: least supply": (
+OPTIMAL = {"strategy": "optimal"}
+# By model and by column: the study, the variable, its labels and the factor to the page's units.
+COLUMNS = {
+    ("waning_sirv", "critical rate"): ("waning", "critical_rate", {}, 100),
+    ("waning_sirv", "least R"): ("waning", "reproduction_number", {"strategy": "min_r"}, 1),
+    ("waning_sirv", "least supply for R = 0.996"): (
         "waning_variants",
         "mean_rate",
-        {"region": BOTH, "scenario": "safety_margin", "strategy": "min_supply"},
+        {"scenario": "safety_margin", "strategy": "min_supply"},
         100,
     ),
-    "Table 2: rate of Peru": (
-        "waning",
-        "rate",
-        {"region": "Peru", "strategy": "max_coverage", "group": "18-59"},
-        100,
-    ),
-    "Fig. 2: threshold": ("herd_immunity", "threshold", {"strategy": "optimal"}, 100),
-    "Fig. 2: coverage of each": (
+    ("multigroup_sveir", "threshold"): ("herd_immunity", "threshold", OPTIMAL, 100),
+    ("multigroup_sveir", "first group"): (
         "herd_immunity",
         "coverage",
-        {"region": "case_b", "strategy": "optimal"},
+        OPTIMAL | {"group": "group_1"},
         100,
     ),
-    "Fig. 2: coverage of the first": (
-        "herd_immunity",
-        "coverage",
-        {"region": "case_d", "strategy": "optimal", "group": "group_1"},
-        100,
-    ),
-    "Table 4: infections": ("new_mexico", "infections", {"scenario": "12+"}, 1),
-    "Peak of ages": (
-        "new_mexico",
-        "peak_infectious",
-        {"group": "5-11", "scenario": ["12+", "5+"]},
-        1,
-    ),
-    "Day of the peak": ("new_mexico", "overall_peak_day", {"scenario": "12+"}, 1),
 }
 
 
@@ -57,12 +36,23 @@ def solved(study):
     return vaxflow.solve(shipped_config(study))
 
 
-@pytest.mark.parametrize("row", ROWS)
-def test_the_page_shows_our_values(row):
-    page = (ROOT / "docs/validation.md").read_text(encoding="utf-8")
-    (cell,) = re.findall(rf"^\| \**{re.escape(row)}.*\| (.*) \|$", page, re.MULTILINE)
-    shown = cell.split("; ")
-    study, variable, labels, factor = ROWS[row]
-    ours = factor * np.ravel(solved(study)[variable].sel(labels))
+def validation_of(model):
+    page = (ROOT / f"docs/models/{model}.md").read_text(encoding="utf-8")
+    return page.partition("## Validation")[2]
+
+
+@pytest.mark.parametrize(("model", "column"), COLUMNS)
+def test_a_column_of_paper_and_vaxflow(model, column):
+    table = re.search(r"(^\|.*\n)+", validation_of(model), re.MULTILINE)[0]
+    header, _, *rows = (line.strip("| ").split(" | ") for line in table.splitlines())
+    shown = [row[header.index(column)].partition(" / ")[2] for row in rows]
+    study, variable, labels, factor = COLUMNS[model, column]
+    ours = factor * solved(study)[variable].sel(labels).sortby("region").values
     digits = len(shown[0].partition(".")[2])
-    assert [f"{value:,.{digits}f}" for value in ours] == shown
+    assert [f"{value:.{digits}f}" for value in ours] == shown
+
+
+def test_the_outbreaks_peaks():
+    peaks = solved("new_mexico").peak_infectious.sel(group="5-11", scenario=["12+", "5+"])
+    shown = " and ".join(f"{peak:,.0f}" for peak in peaks.values.ravel())
+    assert shown in validation_of("multi_vaccine_seir")

@@ -7,7 +7,6 @@ datasets:
   # Prem's synthetic contacts with UN populations. Any of 187 countries, by name or ISO code.
   countries:
     source: prem
-    year: 2020
     regions: [Italy, Kenya, Peru]
 
   # Tables like those that you would bring.
