@@ -1,18 +1,16 @@
 """vaxflow: whom to vaccinate, how many and how fast, for any country."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+import lazy_loader
 
 from vaxflow.errors import InputError
 
 if TYPE_CHECKING:
     from vaxflow.api import load_dataset, solve, solve_draws
+else:  # The Snakefile imports this package on every run, and must not pay for xarray.
+    __getattr__, _, _ = lazy_loader.attach(
+        __name__, submod_attrs={"api": ["load_dataset", "solve", "solve_draws"]}
+    )
 
 __all__ = ["InputError", "load_dataset", "solve", "solve_draws"]
-
-
-def __getattr__(name: str) -> Any:
-    # The Snakefile imports this package on every run, and must not pay for xarray.
-    if name in __all__:
-        return getattr(import_module("vaxflow.api"), name)
-    raise AttributeError(f"module 'vaxflow' has no attribute {name!r}")

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from vaxflow.data import make_reciprocal
 from vaxflow.data.dataset import finish_dataset, region_of, select_regions
-from vaxflow.data.regroup import regroup
+from vaxflow.data.regroup import regroup_ages
 from vaxflow.errors import InputError
 from vaxflow.plugin import Groups
 
@@ -52,7 +52,7 @@ limits = st.lists(st.integers(1, 95), max_size=12, unique=True).map(lambda a: [0
 @given(limits, limits, st.integers(0, 99))
 def test_regrouping_agrees_with_single_years(old, new, seed):
     before = random_dataset(old, seed)
-    after, region = regroup(before, new), region_of(before, "r1")
+    after, region = regroup_ages(before, new), region_of(before, "r1")
     ages = np.arange(100)
     own = np.searchsorted(old, ages, side="right") - 1
     density = np.where(own == len(old) - 1, 99.5 - ages, 1.0)
@@ -78,23 +78,26 @@ def test_regrouping_agrees_with_single_years(old, new, seed):
 @given(limits, limits)
 def test_a_region_does_not_depend_on_the_others(old, new):
     whole = random_dataset(old, 1, regions=9)
-    together = select_regions(make_reciprocal(regroup(whole, new)), ["r7"])
+    together = select_regions(make_reciprocal(regroup_ages(whole, new)), ["r7"])
     xr.testing.assert_identical(
-        together, make_reciprocal(regroup(select_regions(whole, ["r7"]), new))
+        together, make_reciprocal(regroup_ages(select_regions(whole, ["r7"]), new))
     )
 
 
 def test_regrouping_twice_uses_the_finest_ages():
     fine = random_dataset([0, 5, 15, 60, 80], 0)
-    twice, once = regroup(regroup(fine, [0, 60]), [0, 15, 80]), regroup(fine, [0, 15, 80])
+    twice, once = (
+        regroup_ages(regroup_ages(fine, [0, 60]), [0, 15, 80]),
+        regroup_ages(fine, [0, 15, 80]),
+    )
     xr.testing.assert_allclose(twice.population, once.population, rtol=1e-14)
     xr.testing.assert_allclose(twice.life_expectancy, once.life_expectancy, rtol=1e-14)
-    xr.testing.assert_identical(regroup(once, [0, 15, 80]), once)
+    xr.testing.assert_identical(regroup_ages(once, [0, 15, 80]), once)
     assert region_of(twice, "r0").fine_groups.labels == tuple(fine.group.data)
 
 
 def test_a_split_says_what_it_assumes():
-    result = regroup(
+    result = regroup_ages(
         dataset(["0-19", "20-59", "60+"], [200, 400, 160], np.ones((3, 3))), [0, 18, 80]
     )
     assert result.population.data.tolist() == [[180, 540, 40]]
@@ -105,7 +108,7 @@ def test_a_split_says_what_it_assumes():
 
 def test_a_lowest_limit_above_zero_leaves_the_young_out():
     contacts = [[1, 2, 3], [4, 5, 6], [7, 8, 9]]
-    result = regroup(dataset(["0-17", "18-59", "60+"], [1, 2, 3], contacts), [18, 60])
+    result = regroup_ages(dataset(["0-17", "18-59", "60+"], [1, 2, 3], contacts), [18, 60])
     assert result.population.data.tolist() == [[2, 3]]
     assert result.contacts.data.tolist() == [[[5, 6], [8, 9]]]
     assert "People aged 0-17 are left out, and so are all contacts with them" in result.notes
@@ -122,7 +125,7 @@ def test_a_lowest_limit_above_zero_leaves_the_young_out():
 )
 def test_impossible_limits(groups, new, message):
     with pytest.raises(InputError, match=message):
-        regroup(dataset(groups, [1, 2], np.ones((2, 2))), new)
+        regroup_ages(dataset(groups, [1, 2], np.ones((2, 2))), new)
 
 
 def test_reciprocity_balances_totals():
@@ -130,7 +133,7 @@ def test_reciprocity_balances_totals():
     assert balanced.contacts.data.tolist() == [[[2, 4.5], [1.5, 4]]]
 
 
-@pytest.mark.parametrize("finish", [finish_dataset, lambda raw: regroup(raw, [0, 5])])
+@pytest.mark.parametrize("finish", [finish_dataset, lambda raw: regroup_ages(raw, [0, 5])])
 def test_each_axis_is_ordered_by_its_own_labels(finish):
     raw = dataset(["5 and over", "[0,5)"], [20, 10], [[3, 4], [1, 2]])
     raw = raw.assign_coords(contact_group=["0 to 4", "5+"]).transpose("contact_group", ...)
@@ -140,7 +143,7 @@ def test_each_axis_is_ordered_by_its_own_labels(finish):
 
 
 def test_a_finished_dataset_is_described_and_survives_a_file(tmp_path):
-    finished = regroup(random_dataset([0, 5, 15], 0), [0, 15])
+    finished = regroup_ages(random_dataset([0, 5, 15], 0), [0, 15])
     assert all({"long_name", "units"} <= set(v.attrs) for v in finished.variables.values())
     xr.testing.assert_identical(finish_dataset(finished), finished)
     finished.to_netcdf(tmp_path / "a.nc")

@@ -3,8 +3,9 @@
 Whatever needs pandas or xarray is imported when it is first used.
 """
 
-from importlib import import_module
 from typing import TYPE_CHECKING
+
+import lazy_loader
 
 from vaxflow.labels.countries import country_code, country_name, match_regions
 from vaxflow.tables.limits import check_limit
@@ -12,12 +13,26 @@ from vaxflow.tables.limits import check_limit
 if TYPE_CHECKING:
     from vaxflow.data.join import join_tables, warn_if_transposed
     from vaxflow.data.reciprocity import make_reciprocal
-    from vaxflow.data.regroup import regroup as regroup_ages
+    from vaxflow.data.regroup import regroup_ages
     from vaxflow.data.tables.contacts import read_contacts
     from vaxflow.data.tables.frame import read_table
     from vaxflow.data.tables.life_expectancy import read_life_expectancy
     from vaxflow.data.tables.population import read_population
     from vaxflow.data.un import un_population
+else:
+    __getattr__, _, _ = lazy_loader.attach(
+        __name__,
+        submod_attrs={
+            "join": ["join_tables", "warn_if_transposed"],
+            "reciprocity": ["make_reciprocal"],
+            "regroup": ["regroup_ages"],
+            "tables.contacts": ["read_contacts"],
+            "tables.frame": ["read_table"],
+            "tables.life_expectancy": ["read_life_expectancy"],
+            "tables.population": ["read_population"],
+            "un": ["un_population"],
+        },
+    )
 
 __all__ = [
     "check_limit",
@@ -34,23 +49,3 @@ __all__ = [
     "un_population",
     "warn_if_transposed",
 ]
-
-_LAZY = {
-    "join_tables": "join.join_tables",
-    "make_reciprocal": "reciprocity.make_reciprocal",
-    "read_contacts": "tables.contacts.read_contacts",
-    "read_life_expectancy": "tables.life_expectancy.read_life_expectancy",
-    "read_population": "tables.population.read_population",
-    "read_table": "tables.frame.read_table",
-    "regroup_ages": "regroup.regroup",
-    "un_population": "un.un_population",
-    "warn_if_transposed": "join.warn_if_transposed",
-}
-
-if not TYPE_CHECKING:
-
-    def __getattr__(name):
-        if name not in _LAZY:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        module, _, attribute = _LAZY[name].rpartition(".")
-        return getattr(import_module(f"{__name__}.{module}"), attribute)

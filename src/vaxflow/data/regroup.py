@@ -20,7 +20,7 @@ from vaxflow.errors import InputError, listing
 from vaxflow.labels.ages import Range, age_label, require_ages
 
 
-def regroup(dataset: xr.Dataset, limits: Sequence[int]) -> xr.Dataset:
+def regroup_ages(dataset: xr.Dataset, limits: Sequence[int]) -> xr.Dataset:
     """The dataset in age groups with these lower limits. The last ends where the data end."""
     dataset = checked_and_ordered(dataset)
     old = require_ages(labels_of(dataset, "group"), "regrouping")

@@ -23,7 +23,7 @@ def replacing(
     """
     places: dict[Path, Path] = {}
 
-    def beside(place: Path) -> Path:
+    def draft_of(place: Path) -> Path:
         place.parent.mkdir(parents=True, exist_ok=True)
         partial = place.with_name(f".{place.name}.{uuid.uuid4().hex}.partial")
         places[partial] = place
@@ -51,5 +51,5 @@ def write_atomically(
     place: Path, content: bytes | str, guard: AbstractContextManager[object] | None = None
 ) -> None:
     data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
-    with replacing(guard) as beside:
-        beside(place).write_bytes(data)
+    with replacing(guard) as draft_of:
+        draft_of(place).write_bytes(data)

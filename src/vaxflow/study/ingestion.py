@@ -7,7 +7,7 @@ import xarray as xr
 
 from vaxflow.config.resolve import DatasetConfig
 from vaxflow.data.dataset import finish_dataset, select_regions
-from vaxflow.data.regroup import regroup
+from vaxflow.data.regroup import regroup_ages
 from vaxflow.errors import located
 from vaxflow.study.hashing import hash_values
 from vaxflow.study.provenance import as_json, made_by
@@ -41,7 +41,7 @@ def narrowed(
             dataset = select_regions(dataset, regions)
     if age_groups is not None:
         with located("age_groups"):
-            dataset = regroup(dataset, age_groups)
+            dataset = regroup_ages(dataset, age_groups)
     return finish_dataset(dataset)
 
 
