@@ -115,7 +115,7 @@ studies:
       beta: {0-11: 1.155, 12+: 1.5}
       latent_days: 5.2
       infectious_days: 10
-      initial_exposed: 1
+      initial_exposed: [1, 1, 1, 1] # One in each group: the paper does not say.
       days: 250
       vaccines:
         mrna: # Pfizer and Moderna

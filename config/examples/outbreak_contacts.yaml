@@ -18,7 +18,7 @@ studies:
     r0: 14.49 # What the paper's `beta` gives in New Mexico.
     parameters:
       beta: {0-11: 1.155, 12+: 1.5} # With `r0`, only the ratio counts.
-      initial_exposed: 160
+      initial_exposed: 640
       vaccines:
         mrna:
           breakthrough: 1.016e-4

@@ -15,6 +15,8 @@ studies:
     dataset: new_mexico
     parameters: &new_mexico
       beta: {0-11: 1.155, 12+: 1.5}
+      initial_exposed: [1, 1, 1, 1]
+      days: 250
       trajectories: false
       vaccines:
         mrna:

@@ -1,106 +1,63 @@
 """The inverse questions: the rate that reaches a coverage, and the ρ behind an observed share."""
 
-from abc import ABC, abstractmethod
+from collections.abc import Callable
 from math import isnan, nan
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq
 
 from vaxflow.plugin import Case, Values
+from vaxflow_multi_vaccine_seir.equations import simulate, totals
 from vaxflow_multi_vaccine_seir.outbreak import Outbreak, target_groups
 from vaxflow_multi_vaccine_seir.parameters import FASTEST_RATE, OutbreakParameters
-from vaxflow_multi_vaccine_seir.results import final_totals
+
+_Outcome = Callable[[float], tuple[float, float]]
+"""From the unknown to the measure that has a target, and the overall attack rate."""
 
 
-def answers(
-    case: Case[OutbreakParameters], outbreak: Outbreak, held: Values | None
-) -> dict[str, Any]:
+def answers(case: Case[OutbreakParameters], outbreak: Outbreak, held: Values | None) -> Values:
     """Answer the case's questions. In a draw, outcomes are those of the answers in `held`."""
-    parameters = case.parameters
-    questions: list[_Question] = []
-    if parameters.target_coverage is not None:
-        questions.append(_RateQuestion(case, outbreak, parameters.target_coverage))
-    if parameters.target_uninfected_share is not None:
-        questions.append(_BreakthroughQuestion(outbreak, parameters.target_uninfected_share))
+    given, values = case.parameters, dict[str, Any](feasible=True)
 
-    values: dict[str, Any] = {"feasible": True}
-    for question in questions:
-        name, found = f"required_{question.unknown}", question.answer()
-        chosen = found if held is None else float(held[name])
-        reached, attack_rate = (nan, nan) if isnan(chosen) else question.outcome(chosen)
+    def record(unknown: str, measure: str, outcome: _Outcome, found: float) -> None:
+        name = f"required_{unknown}"
+        values[name] = chosen = found if held is None else float(held[name])
+        reached = (nan, nan) if isnan(chosen) else outcome(chosen)
+        values[f"{measure}_at_{name}"], values[f"attack_rate_at_{name}"] = reached
+        values[f"perfect_information_{unknown}"] = found
         values["feasible"] &= not isnan(found)
-        values |= {
-            name: chosen,
-            f"perfect_information_{question.unknown}": found,
-            f"{question.measure}_at_{name}": reached,
-            f"attack_rate_at_{name}": attack_rate,
-            question.limit_name: question.limit,
-        }
+
+    def at_rate(value: float) -> tuple[float, float]:
+        rate, groups, named = outbreak.rate.copy(), target_groups(case), given.target_vaccine
+        rate[list(given.vaccines).index(named) if named else 0, groups] = value
+        final = _final_totals(outbreak._replace(rate=rate))
+        coverage = np.average(final["coverage"][groups], weights=outbreak.population[groups])
+        return coverage, final["overall_attack_rate"]
+
+    def at_breakthrough(value: float) -> tuple[float, float]:
+        final = _final_totals(outbreak._replace(breakthrough=np.full_like(outbreak.rate, value)))
+        return final["vaccinated_uninfected_share"], final["overall_attack_rate"]
+
+    if (target := given.target_coverage) is not None:
+        values["highest_coverage"] = highest = at_rate(FASTEST_RATE)[0]
+        found = 0.0 if at_rate(0)[0] >= target - 1e-12 else nan
+        # Full coverage is only ever approached, though rounding can make it seem reached.
+        if isnan(found) and highest >= target < 1:
+            found = _root(at_rate, target, FASTEST_RATE)
+        record("rate", "coverage", at_rate, found)
+    if (target := given.target_uninfected_share) is not None:
+        values["placebo_uninfected_share"] = placebo = at_breakthrough(1)[0]
+        # Where even a placebo leaves everyone uninfected, no share tells one ρ from another.
+        found = _root(at_breakthrough, target, 1) if target >= placebo < 1 else nan
+        record("breakthrough", "uninfected_share", at_breakthrough, found)
     return values
 
 
-class _Question(ABC):
-    """Which value of `unknown`, from 0 to `highest`, gives `measure` its target?"""
-
-    unknown: ClassVar[str]
-    measure: ClassVar[str]
-    highest: ClassVar[float]
-    limit_name: ClassVar[str]
-
-    def __init__(self, outbreak: Outbreak, target: float) -> None:
-        self.outbreak, self.target = outbreak, target
-        self.limit = self.outcome(self.highest)[0]
-
-    @abstractmethod
-    def outcome(self, value: float) -> tuple[float, float]:
-        """The measure and the overall attack rate, with the unknown at `value`."""
-
-    @abstractmethod
-    def answer(self) -> float:
-        """NaN where there is none."""
-
-    def _root(self) -> float:
-        def gap(value: float) -> float:
-            return self.outcome(value)[0] - self.target
-
-        return float(brentq(gap, 0, self.highest, xtol=1e-15, rtol=1e-8, maxiter=500))
+def _final_totals(outbreak: Outbreak) -> Values:
+    return totals(outbreak, simulate(outbreak, np.empty(0))[1])
 
 
-class _RateQuestion(_Question):
-    unknown, measure, limit_name = "rate", "coverage", "highest_coverage"
-    highest = FASTEST_RATE
+def _root(outcome: _Outcome, target: float, highest: float) -> float:
+    from scipy.optimize import brentq  # It is slow to import, and most studies ask no question.
 
-    def __init__(self, case: Case[OutbreakParameters], outbreak: Outbreak, target: float) -> None:
-        named = case.parameters.target_vaccine
-        self.vaccine = 0 if named is None else list(case.parameters.vaccines).index(named)
-        self.groups = target_groups(case)
-        super().__init__(outbreak, target)
-
-    def outcome(self, value: float) -> tuple[float, float]:
-        rate = self.outbreak.rate.copy()
-        rate[self.vaccine, self.groups] = value
-        totals = final_totals(self.outbreak._replace(rate=rate))
-        vaccinated = totals["ever_vaccinated"][:, self.groups].sum()
-        coverage = min(vaccinated / self.outbreak.population[self.groups].sum(), 1.0)
-        return coverage, totals["overall_attack_rate"]
-
-    def answer(self) -> float:
-        if self.outcome(0)[0] >= self.target - 1e-12:
-            return 0.0
-        # Full coverage is only ever approached, though rounding can make it seem reached.
-        return self._root() if self.target <= self.limit and self.target < 1 else nan
-
-
-class _BreakthroughQuestion(_Question):
-    unknown, measure, limit_name = "breakthrough", "uninfected_share", "placebo_uninfected_share"
-    highest = 1.0
-
-    def outcome(self, value: float) -> tuple[float, float]:
-        breakthrough = np.full_like(self.outbreak.breakthrough, value)
-        totals = final_totals(self.outbreak._replace(breakthrough=breakthrough))
-        return totals["vaccinated_uninfected_share"], totals["overall_attack_rate"]
-
-    def answer(self) -> float:
-        # Where even a placebo leaves everyone uninfected, no share tells one ρ from another.
-        return self._root() if self.limit <= self.target and self.limit < 1 else nan
+    return float(brentq(lambda x: outcome(x)[0] - target, 0, highest, xtol=1e-15, rtol=1e-8))

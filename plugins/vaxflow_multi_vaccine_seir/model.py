@@ -1,20 +1,8 @@
-"""The plugin's class."""
+"""The model's class: its calibration, and the settings that it refuses."""
 
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
-
-from vaxflow.plugin import Array, Case, Headline, Model, Outputs, Region, Values
-from vaxflow_multi_vaccine_seir import outbreak, summary
+from vaxflow.plugin import Array, Case, InputError, Model, Region, defined_in
+from vaxflow_multi_vaccine_seir import outbreak
 from vaxflow_multi_vaccine_seir.parameters import OutbreakParameters
-from vaxflow_multi_vaccine_seir.variables import variables
-
-if TYPE_CHECKING:
-    import pandas as pd
-    import xarray as xr
-
-    from vaxflow.report import Figure
-
-_Case = Case[OutbreakParameters]
 
 
 class MultiVaccineSeir(Model[OutbreakParameters]):
@@ -31,53 +19,33 @@ class MultiVaccineSeir(Model[OutbreakParameters]):
         "the peak depends on their number.",
     )
     citation = "The New Mexico study, medRxiv preprint (2022), doi:10.1101/2022.07.18.22277763."
+    outputs = draw_outputs = defined_in("outputs")
+    solve = evaluate = defined_in("solution")
+    headline, tables, figures = map(defined_in, ("headline", "tables", "figures"))
 
     def needs_r0(self, parameters: OutbreakParameters) -> bool:
         return parameters.mixing == "contacts" or parameters.beta is None
 
     def next_generation_matrix(self, region: Region, parameters: OutbreakParameters) -> Array:
-        days = region.groups.values(parameters.infectious_days, "infectious_days")
-        return region.population[:, None] * outbreak.transmission(region, parameters) * days
+        return outbreak.unscaled_matrix(region, parameters)
 
-    def check(self, case: _Case) -> None:
-        outbreak.check(case)
+    def counts(self, parameters: OutbreakParameters) -> list[str]:
+        vaccines = parameters.vaccines.items()
+        return [f"vaccines.{name}.vaccinated" for name, v in vaccines if v.largest_count]
 
-    def outputs(self, case: _Case) -> Outputs:
-        return variables(case, case.parameters.trajectories)
-
-    def solve(self, case: _Case) -> Values:
-        return _values(case, case.parameters.trajectories, held=None)
-
-    def draw_outputs(self, case: _Case) -> Outputs:
-        return variables(case, trajectories=False)
-
-    def evaluate(self, draw: _Case, solution: Values) -> Values:
-        return _values(draw, trajectories=False, held=solution)
-
-    def headline_variable(self, case: _Case) -> str:
-        return "overall_attack_rate"
-
-    def tables(self, cube: "xr.Dataset") -> Mapping[str, "pd.DataFrame"]:
-        return summary.tables(cube)
-
-    def headline(self, answer: "xr.Dataset", region_name: str) -> Headline:
-        return summary.headline(answer, region_name)
-
-    def figures(self, cube: "xr.Dataset") -> Sequence["Figure"]:
-        from vaxflow_multi_vaccine_seir.figures import draw
-
-        return draw(cube)
-
-
-def _values(case: _Case, trajectories: bool, held: Values | None) -> Values:
-    from vaxflow_multi_vaccine_seir.results import results
-
-    declared, problem = variables(case, trajectories), outbreak.outbreak_of(case)
-    values = results(problem, case.parameters.mixing == "homogeneous", trajectories)
-    if "feasible" in declared:
-        from vaxflow_multi_vaccine_seir.inverse import answers
-
-        values |= answers(case, problem, held)
-    if values["unfinished"] and held is None:
-        case.warn(summary.UNFINISHED)
-    return {name: values[name] for name in declared}
+    def check(self, case: Case[OutbreakParameters]) -> None:
+        given, region = case.parameters, case.region
+        uncalibrated = case.beta == 1 and not self.needs_r0(given)
+        if uncalibrated and outbreak.uses_contacts(region, given):
+            raise InputError(
+                "the dataset has contacts, and `beta` is no rate for each contact. To use them, "
+                "give `r0` and `mixing: contacts`. To ignore them, set `mixing: homogeneous`."
+            )
+        arrays = outbreak.outbreak_of(case)
+        outbreak.check(arrays, region.groups.labels)
+        if given.target_groups:
+            outbreak.target_groups(case)
+        if given.target_coverage and not (given.days or arrays.exposed.any()):
+            raise InputError("target_coverage: with no first cases it needs a deadline, `days`.")
+        if isinstance(given.beta, float) and case.beta != 1:
+            case.warn("One `beta` for all groups has no effect beside `r0`, which sets it again.")

@@ -17,6 +17,7 @@ from vaxflow.plugin import (
 
 FASTEST_RATE = 10.0
 """Of vaccination, a day. It also ends the search for the rate that reaches a coverage."""
+MOST_DAYS = 3650
 
 _Rate = Annotated[Number, Field(ge=0, le=FASTEST_RATE)]
 _Duration = Annotated[Number, Field(ge=0.05, le=36_500)]
@@ -38,8 +39,8 @@ class Vaccine(Parameters):
     )
     vaccinated: ByGroup[NonNegative] = parameter(
         0,
-        description="People in each group who are vaccinated at the start. An age range gives "
-        "each of its groups that many; groups that a mapping leaves out get 0.",
+        description="People of one region who are vaccinated at the start. A count over several "
+        "groups is their total, shared by population.",
         units="people",
     )
     vaccinated_share: ByGroup[Share] | None = parameter(
@@ -48,20 +49,27 @@ class Vaccine(Parameters):
         units="1",
     )
 
+    @property
+    def largest_count(self) -> float:
+        given = list(v.values()) if isinstance(v := self.vaccinated, dict) else v
+        return max(given, default=0) if isinstance(given, list) else given
+
     @model_validator(mode="after")
     def _one_starting_coverage(self) -> Self:
         if self.vaccinated_share is not None and self.vaccinated != 0:
             raise ValueError("give `vaccinated` or `vaccinated_share`, not both")
+        if 0 < self.largest_count < 1:
+            raise ValueError("`vaccinated` counts people. For a share, use `vaccinated_share`")
         return self
 
 
 class OutbreakParameters(Parameters):
     """The disease, the vaccines and the optional inverse questions."""
 
-    mixing: Literal["homogeneous", "contacts"] = parameter(
-        "homogeneous",
-        description="`homogeneous`: everyone meets everyone alike, and the dataset needs only a "
-        "population. `contacts`: by the dataset's contact matrix, which requires `r0`.",
+    mixing: Literal["homogeneous", "contacts"] | None = parameter(
+        None,
+        description="`contacts`: by the dataset's contact matrix, which requires `r0`. "
+        "`homogeneous`: everyone meets everyone alike. Default: `contacts` where there are any.",
     )
     beta: ByGroup[NonNegative] | None = parameter(
         None,
@@ -78,12 +86,12 @@ class OutbreakParameters(Parameters):
     )
     initial_exposed: ByGroup[NonNegative] = parameter(
         1,
-        description="Unvaccinated people in each group who are infected on day 0. "
-        "Groups that a mapping leaves out get 0.",
+        description="Unvaccinated people in each region who are infected on day 0. A count over "
+        "several groups is their total, shared by population.",
         units="people",
     )
-    days: Integer = parameter(
-        250, description="The length of the simulation.", units="day", ge=1, le=3650
+    days: Annotated[Integer, Field(ge=1, le=MOST_DAYS)] | None = parameter(
+        None, description="The last day to count. Default: the outbreak's end.", units="day"
     )
     vaccines: dict[Label, Vaccine] = parameter(
         {}, description="The vaccines, by names of your choice.", max_length=20

@@ -8,70 +8,72 @@ from numpy.typing import NDArray
 from vaxflow.numerics.endemic import endemic_force
 from vaxflow.numerics.jit import compiled
 from vaxflow.numerics.ode import IntegrationError, integrator
-from vaxflow.plugin import Array
+from vaxflow.plugin import Array, Case
+from vaxflow_multigroup_sveir.mixing import daily_rate, days_transmitting, turnover
+from vaxflow_multigroup_sveir.parameters import SveirParameters
 from vaxflow_multigroup_sveir.system import System
-
-_SEED = 1e-4
 
 
 @compiled
-def _derivatives(t: float, state: Array, change: Array, args: tuple[Array, Array]) -> None:
-    transmission, by_group = args
-    n = len(transmission)
+def _derivatives(t: float, state: Array, change: Array, args: tuple[Array, Array, Array]) -> None:
+    (transmission, rates, vaccination), n = args, len(args[0])
     for i in range(n):
-        leak, onset, recovery = by_group[0, i], by_group[1, i], by_group[2, i]
-        death, waning, vaccination = by_group[3, i], by_group[4, i], by_group[5, i]
-        s, v, e, infectious = state[i], state[n + i], state[2 * n + i], state[3 * n + i]
+        leak, onset, recovery, waning, leaving, ageing_in = rates[:, i]
+        s, v, e, infectious, _ = state[i::n]
         force = 0.0
         for j in range(n):
             force += transmission[i, j] * state[3 * n + j]
-        change[i] = death + waning * v - (force + death + vaccination) * s
-        change[n + i] = vaccination * s - (leak * force + death + waning) * v
-        change[2 * n + i] = force * (s + leak * v) - (death + onset) * e
-        change[3 * n + i] = onset * e - (death + recovery) * infectious
-        change[4 * n + i] = recovery * infectious - death * state[4 * n + i]
+        change[i] = leaving - ageing_in + waning * v - (force + vaccination[i]) * s
+        change[n + i] = vaccination[i] * s - (leak * force + waning) * v
+        change[2 * n + i] = force * (s + leak * v) - onset * e
+        change[3 * n + i] = onset * e - recovery * infectious
+        change[4 * n + i] = recovery * infectious
+        for k in range(i, 5 * n, n):
+            change[k] += ageing_in * state[k - 1] - leaving * state[k]
 
 
 _integrate = integrator(_derivatives)
 
 
-def trajectory(system: System, coverage: Array, start: Array, days: Array) -> Array | None:
-    """Shares by state, group and day; None where the rates are too fast to follow."""
-    n = len(coverage)
-    rates = [system.onset, system.recovery, system.death, system.waning]
-    by_group = np.array([1 - system.efficacy, *rates, system.vaccination_rate(coverage)])
-    transmission = np.ascontiguousarray(system.matrix / system.days_transmitting)
+def trajectories(case: Case[SveirParameters], system: System, plans: Array, days: Array) -> Array:
+    """Shares by plan, state, group and day, from near the endemic state of the second plan."""
+    given, n = (case.region, case.parameters), len(system.shares)
+    leaving, duration = turnover(*given), days_transmitting(*given)
+    durations = ("latent_days", "infectious_days", "vaccine_immunity_days")
+    ageing_in = np.append(0, -leaving.diagonal(-1))
+    own = (daily_rate(*given, key) for key in durations)
+    rates = np.array([1 - system.efficacy, *own, leaving.diagonal(), ageing_in])
+    start = np.outer([1 - 1e-4, 0, 0, 1e-4, 0], np.ones(n))
+    if not np.isnan(plans[1]).any():
+        start[0], start[1], incidence = _endemic(system, rates, system.vaccination_rate(plans[1]))
+        # Half of the infected have recovered, so that the return to this state shows.
+        start[2] = np.linalg.solve(np.diag(rates[1]) + leaving, incidence).clip(0) / 2
+        start[3] = duration @ incidence / 2
+        start[4] = np.maximum(1 - start[:4].sum(axis=0), 0)
+    transmission = np.maximum(system.matrix @ np.linalg.inv(duration), 0)
     atol = np.repeat([1e-13, 1e-13, 1e-100, 1e-100, 1e-13], n)
-    out = np.empty((len(days), 5 * n))
-    args = (transmission, by_group)
-    try:
-        _integrate(start.flatten(), 0.0, float(days[-1]), days, out, args, 1e-8, atol, 0.0)
-    except IntegrationError:
-        return None
-    return np.clip(out.T.reshape(5, n, -1), 0, 1)
+    paths = np.full((len(plans), len(days), 5 * n), np.nan)
+    for side in np.flatnonzero(~np.isnan(plans).any(axis=1)):
+        args = transmission, rates, system.vaccination_rate(plans[side])
+        try:
+            _integrate(start.flatten(), 0.0, days[-1], days, paths[side], args, 1e-8, atol, 0.0)
+        except IntegrationError:
+            paths[side] = np.nan
+            case.warn("A trajectory is left empty: its rates are too fast for so many `days`.")
+    return paths.transpose(0, 2, 1).reshape(len(plans), 5, n, -1).clip(0, 1)
 
 
-def disturbed_equilibrium(system: System, coverage: Array) -> Array:
-    """The endemic state under `coverage`, after half of those infected have recovered."""
-    vaccination, leak = system.vaccination_rate(coverage), 1 - system.efficacy
-    death, waning = system.death, system.waning
+def _endemic(system: System, rates: Array, vaccination: Array) -> tuple[NDArray[Any], ...]:
+    """The steady susceptible and vaccinated shares, and the infections a day."""
 
-    def uninfected(force: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
-        ratio = vaccination / (leak * force + death + waning)
-        s = death / (force + death + ratio * (leak * force + death))
-        return s, ratio * s
+    def steady(force: NDArray[Any]) -> tuple[NDArray[Any], ...]:
+        s, v = np.zeros_like(force), np.zeros_like(force)
+        for i, (leak, _, _, waning, leaving, ageing_in) in enumerate(rates.T):
+            stay = 1 / (leak * force[..., i] + waning + leaving)
+            s_in, v_in = leaving + ageing_in * (s[..., i - 1] - 1), ageing_in * v[..., i - 1]
+            s_out = force[..., i] + leaving + vaccination[i] * (1 - waning * stay)
+            s[..., i] = (s_in + waning * stay * v_in) / s_out
+            v[..., i] = (v_in + vaccination[i] * s[..., i]) * stay
+        return s, v, force * (s + rates[0] * v)
 
-    def incidence(force: NDArray[Any]) -> NDArray[Any]:
-        s, v = uninfected(force)
-        return np.asarray(force * (s + leak * v))
-
-    force = endemic_force(system.matrix, incidence, death)
-    s, v = uninfected(force)
-    exposed = incidence(force) / (death + system.onset) / 2
-    infectious = incidence(force) * system.days_transmitting / 2
-    return np.array([s, v, exposed, infectious, np.maximum(1 - s - v - exposed - infectious, 0)])
-
-
-def seeded(system: System) -> Array:
-    """A few infectious people where nobody is immune."""
-    return np.outer([1 - _SEED, 0, 0, _SEED, 0], np.ones(len(system.shares)))
+    return steady(endemic_force(system.matrix, lambda force: steady(force)[2], rates[4]))

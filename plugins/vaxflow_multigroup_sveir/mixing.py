@@ -1,8 +1,10 @@
 """The next-generation matrix, from any of the three ways to give the mixing."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from vaxflow.plugin import Array, Groups, InputError, Region
+from vaxflow.plugin import Array, Groups, InputError, Region, next_generation_matrix
 from vaxflow_multigroup_sveir.parameters import SveirParameters
 
 _KEY = "next_generation_matrix"
@@ -10,59 +12,60 @@ _KEY = "next_generation_matrix"
 
 def unscaled_matrix(region: Region, parameters: SveirParameters) -> Array:
     """The next-generation matrix at β = 1."""
-    groups = region.groups
+    groups, contacts = region.groups, region.contact_matrix
     if parameters.next_generation_matrix is not None:
         return _given_matrix(groups, parameters)
     if parameters.activity is not None:
-        contacts = _preferred_mixing(
-            groups.values(parameters.activity, "activity"),
-            groups.values(parameters.within_group_mixing, "within_group_mixing"),
-            region.shares,
-        )
-    elif region.contact_matrix is not None:
-        contacts = region.contact_matrix
-    else:
+        activity = groups.values(parameters.activity, "activity")
+        kept = activity * groups.values(parameters.within_group_mixing, "within_group_mixing")
+        # The contacts that groups do not keep to themselves mix proportionately.
+        offered = (activity - kept) * region.shares
+        contacts = np.diag(kept) + np.outer(activity - kept, offered / (offered.sum() or 1))
+    if contacts is None:
         raise InputError(
-            "nothing says how groups mix. "
-            f"Give the dataset `contacts`, or set `activity` or `{_KEY}`."
+            f"nothing says how groups mix. Give `activity`, `{_KEY}` or the dataset's `contacts`."
         )
-    if parameters.transmission_probability is not None:
-        risk = groups.values(parameters.transmission_probability, "transmission_probability")
-        contacts = risk[:, None] * contacts
-    return contacts * days_transmitting(groups, parameters)
+    risk = parameters.transmission_probability
+    risks = groups.values(1 if risk is None else risk, "transmission_probability")
+    mixed = replace(region, contact_matrix=contacts)
+    one_day = next_generation_matrix(mixed, infectious_days=1, susceptibility=risks)
+    return one_day @ days_transmitting(region, parameters)
 
 
-def days_transmitting(groups: Groups, parameters: SveirParameters) -> Array:
-    """The infectious days that one infection brings on average, allowing for deaths."""
-    onset, recovery, death = (
-        1 / groups.values(getattr(parameters, key), key)
-        for key in ("latent_days", "infectious_days", "lifespan_days")
-    )
-    return onset / ((onset + death) * (recovery + death))
+def daily_rate(region: Region, parameters: SveirParameters, key: str) -> Array:
+    """One over the duration `key`, by group. With no duration it is 0."""
+    days = getattr(parameters, key)
+    return 1 / region.groups.values(np.inf if days is None else days, key)
 
 
-def _preferred_mixing(activity: Array, kept: Array, shares: Array) -> Array:
-    """Daily contacts, where what groups do not keep to themselves mixes proportionately."""
-    offered = (1 - kept) * activity
-    partners = offered * shares / (offered @ shares or 1.0)
-    return np.diag(kept * activity) + np.outer(offered, partners)
+def turnover(region: Region, parameters: SveirParameters) -> Array:
+    """The matrix M by which births, deaths and ageing change any state's shares x: x' = −M x.
+
+    Groups keep their size, so those who enter one replace as many. Births are susceptible.
+    """
+    entering, ages = daily_rate(region, parameters, "lifespan_days"), region.groups.ages
+    if ages is None or len(ages) == 1 or parameters.ageing is False:
+        return np.diag(entering)
+    ageing = 1 / (365.25 * np.diff(ages[:-1]).ravel())
+    from_below = ageing * region.population[:-1] / region.population[1:]
+    return np.diag([entering[0] + ageing[0], *from_below]) - np.diag(from_below, -1)
+
+
+def days_transmitting(region: Region, parameters: SveirParameters) -> Array:
+    """Entry [i, j] is the days of infectiousness in group i that infection in group j brings."""
+    leaving = turnover(region, parameters)
+    onset = np.diag(daily_rate(region, parameters, "latent_days"))
+    recovery = np.diag(daily_rate(region, parameters, "infectious_days"))
+    # Rounding can leave entries that are 0 just below it.
+    return np.maximum(np.linalg.inv(recovery + leaving) @ onset @ np.linalg.inv(onset + leaving), 0)
 
 
 def _given_matrix(groups: Groups, parameters: SveirParameters) -> Array:
-    given = parameters.next_generation_matrix or []
-    if isinstance(given, dict):
-        position = groups.values({label: k for k, label in enumerate(given)}, _KEY)
-        rows = [list(given.values())[int(k)] for k in position]
-    elif len(rows := given) != len(groups):
-        raise InputError(
-            f"{_KEY}: {len(rows)} rows for {len(groups)} groups. Give a row for each group."
-        )
-    matrix = []
-    for label, row in zip(groups.labels, rows, strict=True):
-        key = f"{_KEY}, row {label}"
-        if isinstance(row, list) and len(row) != len(groups):
-            raise InputError(
-                f"{key}: {len(row)} values for {len(groups)} groups. Give one for each."
-            )
-        matrix.append(groups.values(row, key))
-    return np.array(matrix)
+    rows = parameters.next_generation_matrix or []
+    if isinstance(rows, dict):
+        positions = groups.values({label: k for k, label in enumerate(rows)}, _KEY)
+        rows = [list(rows.values())[int(k)] for k in positions]
+    if len(rows) != len(groups):
+        raise InputError(f"{_KEY}: {len(rows)} rows for {len(groups)} groups. Give one for each.")
+    labelled = zip(groups.labels, rows, strict=True)
+    return np.array([groups.values(row, f"{_KEY}, row {label}") for label, row in labelled])

@@ -1,19 +1,9 @@
-"""The model's class."""
+"""The model's class: its calibration, and the settings that it refuses."""
 
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
-
-from vaxflow.plugin import Array, Case, Headline, Model, Outputs, Region, Values
-from vaxflow_multigroup_sveir import outputs, summary
+from vaxflow.plugin import Array, Case, InputError, Model, Region, defined_in
 from vaxflow_multigroup_sveir.mixing import unscaled_matrix
 from vaxflow_multigroup_sveir.parameters import SveirParameters
 from vaxflow_multigroup_sveir.system import System
-
-if TYPE_CHECKING:
-    import pandas as pd
-    import xarray as xr
-
-    from vaxflow.report import Figure
 
 
 class MultigroupSveir(Model[SveirParameters]):
@@ -25,55 +15,31 @@ class MultigroupSveir(Model[SveirParameters]):
         "Coverage is the share whose vaccination has not worn off, not the share ever vaccinated.",
         "The threshold keeps infection out in the long run, with no help from past infections.",
         "Recovery protects for life, and the infection kills nobody.",
-        "Groups keep their size, and nobody moves from one to another.",
+        "Groups keep their size. People move only from age to age, unless `ageing` is false.",
         "The optimum lowers transmission; it takes no account of who falls seriously ill.",
     )
     citation = (
         "Elbasha EH, Gumel AB (2021). Vaccination and herd immunity thresholds in heterogeneous "
         "populations. Journal of Mathematical Biology."
     )
+    outputs = draw_outputs = defined_in("outputs")
+    solve = evaluate = defined_in("solution")
+    headline, tables, figures = map(defined_in, ("headline", "tables", "figures"))
 
     def next_generation_matrix(self, region: Region, parameters: SveirParameters) -> Array:
         return unscaled_matrix(region, parameters)
 
     def needs_r0(self, parameters: SveirParameters) -> bool:
-        given = (parameters.next_generation_matrix, parameters.transmission_probability)
-        return all(value is None for value in given)
+        return parameters.next_generation_matrix is parameters.transmission_probability is None
 
     def check(self, case: Case[SveirParameters]) -> None:
-        System.of(case)
-        if isinstance(case.parameters.transmission_probability, float) and case.beta != 1:
-            case.warn(
-                "One `transmission_probability` for all groups has no effect beside `r0`, which "
-                "sets it again. Leave `r0` out to use it."
-            )
-
-    def outputs(self, case: Case[SveirParameters]) -> Outputs:
-        return outputs.outputs(case)
-
-    def solve(self, case: Case[SveirParameters]) -> Values:
-        from vaxflow_multigroup_sveir.solution import solve
-
-        return solve(case)
-
-    def draw_outputs(self, case: Case[SveirParameters]) -> Outputs:
-        return outputs.draw_outputs(case)
-
-    def evaluate(self, draw: Case[SveirParameters], solution: Values) -> Values:
-        from vaxflow_multigroup_sveir.solution import evaluate
-
-        return evaluate(draw, solution)
-
-    def headline_variable(self, case: Case[SveirParameters]) -> str:
-        return "threshold"
-
-    def tables(self, cube: "xr.Dataset") -> Mapping[str, "pd.DataFrame"]:
-        return summary.tables(cube)
-
-    def headline(self, answer: "xr.Dataset", region_name: str) -> Headline:
-        return summary.headline(answer, region_name)
-
-    def figures(self, cube: "xr.Dataset") -> Sequence["Figure"]:
-        from vaxflow_multigroup_sveir.figures import draw
-
-        return draw(cube)
+        given, groups, inherited = case.parameters, case.region.groups, System.of(case).inherited
+        if given.ageing and groups.ages is None:
+            raise InputError("ageing: the groups are not ages. Leave `ageing` out.")
+        if inherited.any() and not isinstance(given.lifespan_days, float):
+            raise InputError("lifespan_days: give one number for all ages, or `ageing: false`.")
+        most = groups.values(given.max_coverage, "max_coverage", default=1)
+        if (most[1:] < inherited * most[:-1]).any():
+            case.warn("The vaccinated age, so an older group's `max_coverage` limits the younger.")
+        if isinstance(given.transmission_probability, float) and case.beta != 1:
+            case.warn("One `transmission_probability` for all groups has no effect beside `r0`.")

@@ -64,10 +64,11 @@ class SveirParameters(Parameters):
     infectious_days: ByGroup[_Days] = parameter(
         7, description="Mean time for which a case is infectious.", units="day"
     )
+    ageing: bool | None = parameter(
+        None, description="Whether people move up an age group. Default: where groups are ages."
+    )
     lifespan_days: ByGroup[_Days] = parameter(
-        29_220,
-        description="Mean time in the group, which births keep at a constant size.",
-        units="day",
+        29_220, description="Mean time from birth to death. Births balance deaths.", units="day"
     )
     vaccine_immunity_days: ByGroup[_Days] | None = parameter(
         None, description="Mean time until the vaccine wears off. Default: never.", units="day"

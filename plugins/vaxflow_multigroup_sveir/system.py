@@ -1,15 +1,16 @@
-"""One region's model, and its state without disease."""
+"""One region's model without disease: the coverages that can be held, and their R."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from vaxflow.plugin import Array, Case
-from vaxflow_multigroup_sveir.mixing import days_transmitting, unscaled_matrix
+from vaxflow.plugin import CRITICAL, Array, Case
+from vaxflow_multigroup_sveir.mixing import daily_rate, turnover, unscaled_matrix
 from vaxflow_multigroup_sveir.parameters import SveirParameters
 
 ROUNDING = 1e-9
-"""An R this close to its target has met it, and a coverage this close to 1 is 1."""
+"""A coverage this close to a limit is on it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,44 +21,72 @@ class System:
     shares: Array
     efficacy: Array
     max_coverage: Array
-    onset: Array
-    recovery: Array
-    death: Array
-    waning: Array
-    days_transmitting: Array
+    loss: Array
+    """The rate at which a group's coverage is lost, by waning and by the entry of new people."""
+    inherited: Array
+    """Ageing alone gives group i + 1 this share of group i's coverage."""
 
     @classmethod
     def of(cls, case: Case[SveirParameters]) -> "System":
-        groups, parameters = case.region.groups, case.parameters
+        region, given = case.region, case.parameters
+        leaving = turnover(region, given)
+        loss = leaving.diagonal() + daily_rate(region, given, "vaccine_immunity_days")
+        inherited = -leaving.diagonal(-1) / loss[1:]
+        most = region.groups.values(given.max_coverage, "max_coverage", default=1)
+        if inherited.any():
+            most = np.minimum(most, 1 / (1 + loss))  # What a rate of 1 a day is sure to hold.
+            for i in reversed(range(len(inherited))):
+                most[i] = min(most[i], most[i + 1] / inherited[i])
+        efficacy = region.groups.values(given.efficacy, "efficacy")
+        matrix = case.beta * unscaled_matrix(region, given)
+        return cls(matrix, region.shares, efficacy, most, loss, inherited)
 
-        def rate(key: str) -> Array:
-            days = getattr(parameters, key)
-            return np.zeros(len(groups)) if days is None else 1 / groups.values(days, key)
+    def reproduction_number(self, plan: Array) -> float:
+        """R at a coverage, and NaN for a plan that does not exist."""
+        from vaxflow.numerics.spectral import spectral_radius  # Checks need not load numba.
 
-        return cls(
-            matrix=case.beta * unscaled_matrix(case.region, parameters),
-            shares=case.region.shares,
-            efficacy=groups.values(parameters.efficacy, "efficacy"),
-            max_coverage=groups.values(parameters.max_coverage, "max_coverage", default=1),
-            onset=rate("latent_days"),
-            recovery=rate("infectious_days"),
-            death=rate("lifespan_days"),
-            waning=rate("vaccine_immunity_days"),
-            days_transmitting=days_transmitting(groups, parameters),
-        )
+        matrix = (1 - self.efficacy * plan)[:, None] * self.matrix
+        return np.nan if np.isnan(plan).any() else spectral_radius(matrix)
 
-    def reproduction_number(self, coverage: Array) -> float:
-        """R with vaccination, and NaN for a plan that does not exist."""
-        from vaxflow.numerics.spectral import spectral_radius
+    def meets(self, plan: Array, target: float = 1.0) -> bool:
+        return self.reproduction_number(plan) <= target * CRITICAL
 
-        if np.isnan(coverage).any():
-            return np.nan
-        return spectral_radius((1 - self.efficacy * coverage)[:, None] * self.matrix)
+    def total(self, plan: Array) -> float:
+        return float(plan @ self.shares)
 
-    def meets(self, coverage: Array, target: float = 1.0) -> bool:
-        return self.reproduction_number(coverage) <= target + ROUNDING
+    def attainable(self, plan: Array) -> Array:
+        """`plan` within its limits, and with no group below what it inherits by ageing."""
+        plan = np.clip(plan, 0, self.max_coverage)
+        for i, share in enumerate(self.inherited):
+            plan[i + 1] = max(plan[i + 1], share * plan[i])
+        return plan
 
-    def vaccination_rate(self, coverage: Array) -> Array:
-        """The rates that hold `coverage`; NaN for a coverage of 1, which no rate holds."""
-        unvaccinated = np.where(coverage < 1 - ROUNDING, 1 - coverage, np.nan)
-        return coverage * (self.waning + self.death) / unvaccinated
+    def vaccination_rate(self, plan: Array) -> Array:
+        """The rates that hold `plan`; NaN for a coverage of 1, which no rate holds."""
+        added = plan - np.append(0, self.inherited * plan[:-1])
+        unvaccinated = np.where(plan < 1 - ROUNDING, 1 - plan, np.nan)
+        return np.where(added < ROUNDING, 0, added) * self.loss / unvaccinated
+
+    def first_meeting(self, route: Callable[[float], Array], target: float = 1.0) -> Array:
+        """The first plan with R ≤ `target` on a route that rises from t = 0 to 1, or NaN."""
+        if self.meets(route(0.0), target):
+            return route(0.0)
+        if not self.meets(route(1.0), target):
+            return np.full(len(self.shares), np.nan)
+        # R can be flat at the target, where rounding must not hide the start of the flat.
+        level, t = max(target, self.reproduction_number(route(1.0))) * (1 + 1e-13), 1.0
+        for step in 0.5 ** np.arange(1, 45):
+            if self.reproduction_number(route(t - step)) <= level:
+                t -= step
+        return route(t)
+
+    def uniform(self) -> Array:
+        """The least equal coverage with R ≤ 1. A group stops at its `max_coverage`."""
+        return self.first_meeting(lambda t: np.minimum(t, self.max_coverage))
+
+    def scaled(self, plan: Array, target: float = 1.0, ceiling: float = 1.0) -> Array:
+        """Reach `target` by scaling `plan` down, or by closing its gaps to its limits alike."""
+        plan, most = (np.minimum(p, ceiling) for p in (self.attainable(plan), self.max_coverage))
+        if self.meets(plan, target):
+            return self.first_meeting(lambda t: t * plan, target)
+        return self.first_meeting(lambda t: plan + t * (most - plan), target)

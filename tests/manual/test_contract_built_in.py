@@ -49,10 +49,10 @@ class TestMultigroupSveir(BuiltInModel):
     name = "multigroup_sveir"
 
     def parameters(self):
-        return {"efficacy": 0.9, "infectious_days": [7, 6, 8], "days": 70}
+        return {"efficacy": 0.9, "max_coverage": 0.9, "infectious_days": [7, 6, 8], "days": 70}
 
     def unvaccinated_r(self, cube):
-        return cube["reproduction_number_floor"] / (1 - 0.9)
+        return cube["reproduction_number_floor"] / (1 - 0.9 * 0.9)
 
 
 class TestMultiVaccineSeir(BuiltInModel):

@@ -13,7 +13,7 @@ def make_case(population, contacts=None, r0=None, **parameters):
     labels = tuple(f"g{i}" for i in range(len(population)))
     matrix = None if contacts is None else np.array(contacts, float)
     region = Region("here", Groups(labels), np.array(population, float), matrix)
-    given = MODEL.Parameters(mixing="homogeneous" if matrix is None else "contacts", **parameters)
+    given = MODEL.Parameters(**parameters)
     radius = np.abs(np.linalg.eigvals(MODEL.next_generation_matrix(region, given))).max()
     return Case(region, given, 1.0 if r0 is None else r0 / radius, r0 or radius)
 
@@ -33,7 +33,7 @@ def random_arguments(seed, ongoing=True):
         f"v{k}": {
             "breakthrough": random.random(n).tolist(),
             "rate": (ongoing * 10 ** random.uniform(-4, 0, n)).tolist(),
-            "vaccinated": (people * random.uniform(0, 0.9 / count, n)).tolist(),
+            "vaccinated": (people * random.uniform(0.001, 0.9 / count, n)).tolist(),
         }
         for k in range(count)
     }
@@ -46,6 +46,7 @@ def random_arguments(seed, ongoing=True):
         "infectious_days": random.uniform(1, 12, n).tolist(),
         "initial_exposed": (10 ** random.uniform(-3, 1.5, n)).tolist(),
         "vaccines": vaccines,
+        "days": 250,
     }
 
 
@@ -55,7 +56,7 @@ def by_vaccine(case, name):
 
 def force_matrix(case):
     people, beta = case.region.population, case.beta * np.array(case.parameters.beta)
-    if case.parameters.mixing == "contacts":
+    if case.region.contact_matrix is not None:
         return case.region.contacts * beta / people
     return np.tile(beta / people.sum(), (len(people), 1))
 

@@ -11,6 +11,11 @@ from vaxflow.plugin import InputError
         ({"mrna": {"vaccinated": {"16+": 1_650_000}}}, r"1,692,069 are vaccinated in 16\+"),
         ({"mrna": {"vaccinated": 0, "vaccinated_share": 1}}, "initial_exposed: 1 in 0-4.*only 0"),
         ({"mrna": {"vaccinated_share": 0.5}}, "vaccines.mrna.*not both"),
+        ({"mrna": {"vaccinated": {"16+": 0.7}}}, "For a share, use `vaccinated_share`"),
+        (
+            {"days": None, "initial_exposed": 0, "target_coverage": 0.9, "target_vaccine": "mrna"},
+            "needs a deadline",
+        ),
         ({"mrna": {"vaccinated": -1}}, "vaccines.mrna.vaccinated"),
         ({"mrna": {"rate": -0.001}}, "vaccines.mrna.rate"),
         ({"mrna": {"rate": [0, 0.001]}}, "vaccines.mrna.rate: 2 values for 4 groups"),
@@ -20,7 +25,7 @@ from vaxflow.plugin import InputError
         ({"mrna": {"rates": 0.1}}, "Did you mean 'rate'"),
         ({"beta": -1}, "beta"),
         ({"beta": [[1, 2], [3, 4]]}, "beta"),
-        ({"beta": 1e6}, "Lower `beta` or `r0`"),
+        ({"beta": 600, "infectious_days": 1}, "Lower `beta` or `r0`"),
         ({"beta": None}, "r0: is required"),
         ({"mixing": "contacts"}, "r0: is required"),
         ({"mixing": "contacts", "keys": {"r0": 3}}, "needs contacts"),
@@ -45,7 +50,7 @@ def test_more_daily_values_than_the_limit_are_refused(new_mexico, tmp_path):
     rows = "".join(f"here,g{i},1000\n" for i in range(40))
     (tmp_path / "people.csv").write_text("region,group,population\n" + rows)
     vaccines = {f"v{k}": {"breakthrough": 0.1} for k in range(20)}
-    config = new_mexico(beta=0.3, days=3650, vaccines=vaccines)
+    config = new_mexico(beta=0.3, initial_exposed=1, days=3650, vaccines=vaccines)
     config["datasets"]["new_mexico"]["population"] = str(tmp_path / "people.csv")
     with pytest.raises(InputError, match="Shorten `days`"):
         vaxflow.solve(config)

@@ -9,7 +9,9 @@ HALF = {"a": {"breakthrough": 0.1, "vaccinated_share": 0.5}}
 
 
 def test_without_infection_the_required_rate_has_a_closed_form():
-    found = solved([1e6, 5e3], r0=3, initial_exposed=0, vaccines=HALF, target_coverage=0.9)
+    found = solved(
+        [1e6, 5e3], r0=3, initial_exposed=0, vaccines=HALF, target_coverage=0.9, days=250
+    )
     assert found["required_rate"] == pytest.approx(np.log(0.5 / 0.1) / 250, rel=1e-5)
     assert found["feasible"]
 
@@ -28,6 +30,13 @@ def test_the_required_rate_reaches_the_target_in_scipy(seed):
     assert found["attack_rate_at_required_rate"] == pytest.approx(infected, rel=1e-4)
 
 
+def test_without_days_the_required_rate_reaches_the_target_when_its_outbreak_ends():
+    asked = solved([1e6], r0=3, vaccines=HALF, target_coverage=0.9)
+    found = solved([1e6], r0=3, vaccines={"a": HALF["a"] | {"rate": asked["required_rate"]}})
+    assert found["coverage"] == pytest.approx([0.9], rel=1e-6)
+    assert found["overall_attack_rate"] == pytest.approx(asked["attack_rate_at_required_rate"])
+
+
 @pytest.mark.parametrize("target", [0, 0.3, 0.5])
 def test_a_coverage_already_met_needs_no_rate(target):
     found = solved([1e6], r0=3, vaccines=HALF, target_coverage=target)
@@ -37,7 +46,9 @@ def test_a_coverage_already_met_needs_no_rate(target):
 
 @pytest.mark.parametrize(("exposed", "target"), [(200, 0.9), (1, 1), (0, 1)])
 def test_a_coverage_out_of_reach_is_marked(exposed, target):
-    found = solved([1000], r0=3, vaccines=HALF, initial_exposed=exposed, target_coverage=target)
+    found = solved(
+        [1000], r0=3, vaccines=HALF, initial_exposed=exposed, days=250, target_coverage=target
+    )
     assert not found["feasible"]
     assert np.isnan([found["required_rate"], found["attack_rate_at_required_rate"]]).all()
     assert found["highest_coverage"] == pytest.approx(1 - exposed / 1000, abs=1e-4)

@@ -2,7 +2,6 @@ import pytest
 
 import vaxflow
 from tests.multi_vaccine_seir.cases import MODEL
-from tests.support import shipped_config
 
 MRNA = {"target_vaccine": "mrna"}
 SPREAD = {"beta": {"distribution": "uniform", "low": 0.8, "high": 1.2, "relative": True}}
@@ -20,7 +19,7 @@ SPREAD = {"beta": {"distribution": "uniform", "low": 0.8, "high": 1.2, "relative
             {"target_coverage": 0.488, "target_groups": ["0-11"], **MRNA},
             ["needs a vaccination rate of 0.0052", "coverage is 48.8 %"],
         ),
-        ({"target_coverage": 0.1, **MRNA}, ["is met with the target vaccine's rate at 0"]),
+        ({"target_coverage": 0.1, **MRNA}, ["needs a vaccination rate of 0 a day"]),
         ({"target_coverage": 1, **MRNA}, ["cannot be reached", "under 0.1 % unvaccinated"]),
         ({"target_uninfected_share": 0.4}, ["factor of 0.088 leaves 40.0 %"]),
         ({"target_uninfected_share": 0.4, "beta": 0.05}, ["even a placebo leaves over 99.9 %"]),
@@ -59,21 +58,10 @@ def test_answers_to_inverse_questions_are_the_first_table(new_mexico):
         ({"days": 250.0}, ""),
         ({"keys": {"r0": 14}}, ""),
         ({"keys": {"r0": 14}, "beta": 1.5}, "One `beta` for all groups has no effect"),
-        ({"mrna": {"vaccinated": {"5-15": 5000}}}, "mrna.vaccinated: each of the 2 groups in 5-15"),
-        ({"initial_exposed": {"0+": 10}}, "initial_exposed: each of the 4 groups in 0+"),
-        ({"initial_exposed": {"0-15": 0, "16+": 10}}, ""),
+        ({"days": 60}, "Leave `days` out to count to the end"),
     ],
     ids=str,
 )
 def test_settings_that_may_not_do_what_was_meant_are_flagged(new_mexico, change, warning):
     found = vaxflow.solve(new_mexico(**change)).attrs["warnings"]
     assert warning in found if warning else not found
-
-
-@pytest.mark.parametrize("given", [{}, {"mixing": "homogeneous"}, {"mixing": "contacts"}])
-def test_contacts_are_not_ignored_in_silence(given):
-    config = shipped_config("contact_outbreak", file="config/examples/outbreak_contacts.yaml")
-    study = config["studies"]["contact_outbreak"]
-    del study["sweep"]
-    study["parameters"] |= given
-    assert ("contacts are not used" in vaxflow.solve(config).attrs["warnings"]) == (not given)

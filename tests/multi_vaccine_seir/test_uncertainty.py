@@ -48,9 +48,14 @@ def test_draws_hold_the_required_rate_fixed(new_mexico):
 
 
 def test_draws_in_which_the_target_is_out_of_reach_count_as_infinite(new_mexico):
-    config = new_mexico(target_coverage=0.9, target_vaccine="mrna", target_groups=["0-4"])
+    config = new_mexico(
+        target_coverage=0.9,
+        target_vaccine="mrna",
+        target_groups=["0-4"],
+        initial_exposed={"0-4": 1},
+    )
     # The target is out of reach where over a tenth of the group is infected at the start.
-    spread = {"initial_exposed": {"distribution": "uniform", "low": 1, "high": 122_816 / 5}}
+    spread = {"initial_exposed.0-4": {"distribution": "uniform", "low": 1, "high": 122_816 / 5}}
     config["studies"]["efficacy_grid"]["uncertainty"] = {"draws": 32, "parameters": spread}
     cube = vaxflow.solve(config).squeeze("region")
     assert cube.feasible_share.item() == pytest.approx(0.5, abs=1 / 32)

@@ -13,10 +13,13 @@ def radius(matrices):
     return np.abs(np.linalg.eigvals(matrices)).max(axis=-1)
 
 
-def make_case(population, matrix=None, *, contacts=None, r0=None, uncertain=False, **settings):
+def make_case(
+    population, matrix=None, *, contacts=None, r0=None, uncertain=False, ages=None, **settings
+):
     labels = tuple(f"g{i}" for i in range(len(population)))
+    groups = Groups.from_limits(ages) if ages else Groups(labels)
     contacts = None if contacts is None else np.array(contacts, float)
-    region = Region("x", Groups(labels), np.array(population, float), contacts)
+    region = Region("x", groups, np.array(population, float), contacts)
     if matrix is not None:
         settings["next_generation_matrix"] = np.array(matrix, float).tolist()
     parameters = MODEL.Parameters(**{"trajectories": False, **settings})

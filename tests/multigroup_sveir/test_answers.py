@@ -59,7 +59,8 @@ def test_on_one_group_the_quantiles_match_the_closed_form():
 
 @pytest.mark.parametrize("ages", [[0, 18], [0, 18, 60]])
 def test_the_plan_is_held_fixed_and_only_foresight_adapts(ages):
-    cube, draws = vaxflow.solve_draws(italy({"r0": between(1.5, 3.5)}, study={"age_groups": ages}))
+    config = italy({"r0": between(1.5, 3.5)}, study={"age_groups": ages}, ageing=False)
+    cube, draws = vaxflow.solve_draws(config)
     draws = draws.sel(region="Italy")
     fixed, foresight = draws.sel(strategy="optimal"), draws.sel(strategy="perfect_information")
     r0 = 1 / (1 - 0.95 * draws.homogeneous_threshold.to_numpy())
@@ -82,18 +83,18 @@ def test_a_distribution_of_zero_width_gives_the_point_estimate(ages):
 
 
 @pytest.mark.parametrize("r0", [0.9, 30])
-def test_draws_have_thresholds_where_the_point_estimate_has_no_plan(r0):
-    cube, draws = vaxflow.solve_draws(italy({"r0": between(2, 3)}, 4, {"r0": r0}))
-    assert (
-        draws.threshold.sel(strategy="optimal") == draws.threshold.sel(strategy="uniform")
-    ).all()
+def test_draws_have_targeted_thresholds_where_the_point_estimate_has_no_plan(r0):
+    cube, draws = vaxflow.solve_draws(italy({"r0": between(2, 3)}, 4, {"r0": r0}, ageing=False))
+    optimal, uniform, foresight = draws.threshold.transpose("strategy", ...).to_numpy()
+    assert (foresight - 1e-9 <= optimal).all() and (optimal < uniform - 0.01).all()
     assert "95 % interval" in words(cube) and "nan" not in words(cube)
 
 
 @pytest.mark.parametrize(
     ("config", "expected"),
     [
-        (italy(efficacy=1), "against 60.0 % if shared evenly"),
+        (italy(efficacy=1, ageing=False), "against 60.0 % if shared evenly"),
+        (italy(), "with no doses of their own"),
         (italy(efficacy=0.5), "at the highest coverage allowed, R is still 1.250"),
         (italy(study={"r0": 1}), "needs no vaccination"),
         (italy(study={"age_groups": [0]}, efficacy=1), "needs 60.0 % of people vaccinated."),

@@ -80,5 +80,5 @@ def test_the_tables_and_the_headline_quote_the_results(results, cube):
     assert table.threshold["case_e", "optimal"] == approx(0.4049, abs=5e-5)
     headline = MultigroupSveir().headline(cube.sel(region="case_e"), "E")
     assert "needs 40.5 % of people" in headline.sentence and "against 63.3 %" in headline.sentence
-    assert headline.details[0] == "Vaccinate 100.0 % of group_1, 20.7 % of group_2."
+    assert headline.details[0] == "Keep vaccinated: 100 % of group_1; 21 % of group_2."
     assert "max_coverage" in headline.warnings[0]

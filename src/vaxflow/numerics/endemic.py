@@ -18,20 +18,21 @@ def endemic_force(
 ) -> _Array:
     """The largest force of infection with `force = matrix @ incidence(force)`.
 
-    `incidence` gives each group's steady infections per person under its own constant force. It
-    must be concave, rise from 0 to at most `most`, and accept complex numbers. Newton's method
-    then falls steadily from above, and never stops at the disease-free solution by mistake.
+    `incidence` gives each group's steady infections per person, from 0 to at most `most`. It must
+    accept complex numbers, and several forces as rows. Where it is concave and depends on the
+    group's own force alone, Newton's method falls steadily from above, and never stops at the
+    disease-free solution by mistake.
     """
     force: _Array = matrix @ most
     negligible = 1e-15 * force
     for _ in range(_MOST_STEPS):
-        value = incidence(force + _TINY * 1j)
-        jacobian = np.eye(len(force)) - matrix * (value.imag / _TINY)
+        value = incidence(force + _TINY * 1j * np.eye(len(force)))
+        jacobian = np.eye(len(force)) - matrix @ (value.imag.T / _TINY)
         try:
-            step = np.linalg.solve(jacobian, force - matrix @ value.real)
+            step = np.linalg.solve(jacobian, force - matrix @ value[0].real)
         except np.linalg.LinAlgError:  # Some groups sit at R = 1, and their force has reached 0.
             break
-        force = np.clip(force - step, 0, force)
-        if (step <= 1e-12 * force + negligible).all():
+        force = np.maximum(force - step, 0)
+        if (np.abs(step) <= 1e-12 * force + negligible).all():
             break
     return np.where(force > negligible, force, 0.0)

@@ -1,0 +1,60 @@
+"""What a simulated outbreak comes to."""
+
+from typing import Any
+
+import numpy as np
+
+from vaxflow.plugin import Array, Case, Values
+from vaxflow_multi_vaccine_seir import equations, inverse, outputs
+from vaxflow_multi_vaccine_seir.equations import INFECTIOUS, SUSCEPTIBLE, VACCINATED, simulate
+from vaxflow_multi_vaccine_seir.outbreak import Outbreak, outbreak_of
+from vaxflow_multi_vaccine_seir.parameters import OutbreakParameters
+
+
+def solve(case: Case[OutbreakParameters]) -> Values:
+    outbreak = outbreak_of(case)
+    values, states = _course(outbreak)
+    values.update(inverse.answers(case, outbreak, None))
+    if values["unfinished"]:
+        advice = " Leave `days` out to count to the end." if case.parameters.days else ""
+        case.warn(f"Where `unfinished` is true, totals and peak are only those so far.{advice}")
+    if case.parameters.trajectories:
+        if outbreak.stops_when_over:  # The stored days are the same for all cases, whenever over.
+            days = np.array(outputs.DAYS_TO_THE_END, dtype=np.float64)
+            states = simulate(outbreak._replace(days=days[-1], stops_when_over=False), days)[2]
+        names = ("susceptible", "exposed", "infectious", "recovered")
+        values |= {name: states[:, row] for row, name in enumerate(names)}
+        values["vaccinated"] = states[:, VACCINATED : VACCINATED + len(outbreak.rate)]
+        values["daily_reproduction_number"] = _reproduction_numbers(outbreak, states)
+    return {name: values[name] for name in outputs.outputs(case)}
+
+
+def evaluate(draw: Case[OutbreakParameters], solution: Values) -> Values:
+    outbreak = outbreak_of(draw)
+    values = {**_course(outbreak)[0], **inverse.answers(draw, outbreak, solution)}
+    return {name: values[name] for name in outputs.draw_outputs(draw)}
+
+
+def _course(outbreak: Outbreak) -> tuple[dict[str, Any], Array]:
+    """The outbreak's totals and peaks, and its daily states."""
+    last_day, final, states = simulate(outbreak, np.arange(outbreak.days + 1))
+    infectious = states[:, INFECTIOUS]
+    overall = infectious.sum(axis=1)
+    return equations.totals(outbreak, final) | {
+        "last_day": last_day,
+        "unfinished": last_day == outbreak.days and not equations.is_over(final.ravel(), outbreak),
+        "peak_infectious": infectious.max(axis=0),
+        "peak_day": infectious.argmax(axis=0),
+        "overall_peak_infectious": overall.max(),
+        "overall_peak_day": overall.argmax(),
+        "reproduction_number": _reproduction_numbers(outbreak, states[:1])[0],
+    }, states
+
+
+def _reproduction_numbers(outbreak: Outbreak, states: Array) -> Array:
+    vaccinated = states[:, VACCINATED : VACCINATED + len(outbreak.rate)]
+    at_risk = states[:, SUSCEPTIBLE] + (outbreak.breakthrough * vaccinated).sum(axis=1)
+    per_case = outbreak.transmission * outbreak.infectious_days
+    if (per_case == per_case[0]).all():  # The matrix has rank one, so its radius is its trace.
+        return np.asarray(at_risk @ per_case[0])
+    return np.array([np.abs(np.linalg.eigvals(row[:, None] * per_case)).max() for row in at_risk])
