@@ -3,33 +3,24 @@
 #   list_jobs                    prints the ids of the user's unfinished jobs, one a line,
 #                                and fails if the scheduler does not answer
 #   cancel_jobs ID...
+set -eu
+fail() { echo "Error: $1" >&2 && exit 1; }
 
-all_records=.snakemake/cluster_jobs
 # This run's own folder, as watch.sh named it.
-records=${SNAKEMAKE_CLUSTER_SIDECAR_VARS:-$all_records}
-
-fail() {
-    echo "Error: $1" >&2
-    exit 1
-}
+records=${SNAKEMAKE_CLUSTER_SIDECAR_VARS:-.snakemake/cluster_jobs}
 
 has() { command -v "$1" >/dev/null; }
-
-detected_scheduler() {
+detected() {
     # In this order, because Slurm and Grid Engine also come with a qsub.
     if has sbatch; then echo slurm
     elif has bsub; then echo lsf
     elif has qconf; then echo sge
-    elif has qsub; then echo pbs
-    else fail "there is no sbatch, bsub or qsub on the PATH. Run this on a cluster's login node."
+    else echo pbs
     fi
 }
-
-scheduler=${VAXFLOW_SCHEDULER:-$(detected_scheduler)}
-case $scheduler in
-    */*) settings=$scheduler ;;
-    *) settings=$(dirname "$0")/schedulers/$scheduler.sh ;;
+case ${VAXFLOW_SCHEDULER:=$(detected)} in
+    pbs | sge | lsf) . "$(dirname "$0")/schedulers/$VAXFLOW_SCHEDULER.sh" ;;
+    */*) . "$VAXFLOW_SCHEDULER" ;;
+    slurm) fail "on Slurm, use the profile slurm. For another scheduler, set VAXFLOW_SCHEDULER." ;;
+    *) fail "VAXFLOW_SCHEDULER is '$VAXFLOW_SCHEDULER'. Give pbs, sge, lsf or a file's path." ;;
 esac
-[ -f "$settings" ] ||
-    fail "VAXFLOW_SCHEDULER is '$scheduler'. Give pbs, sge, lsf, slurm or the path of a file."
-. "$settings"

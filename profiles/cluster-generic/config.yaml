@@ -1,4 +1,4 @@
-# PBS, Grid Engine, LSF or Slurm, whichever is on the PATH: see docs/clusters.md.
+# Grid Engine, PBS or LSF, whichever is on the PATH: see docs/clusters.md.
 
 executor: cluster-generic
 # Also the number of shards of each study, unless the config sets `shards`.
@@ -13,5 +13,6 @@ latency-wait: 90
 # Snakemake finds these beside this file, as long as they are given no arguments.
 cluster-generic-submit-cmd: submit.sh
 cluster-generic-status-cmd: status.sh
-cluster-generic-cancel-cmd: cancel.sh
 cluster-generic-sidecar-cmd: watch.sh
+# watch.sh cancels the jobs.
+cluster-generic-cancel-cmd: "true"

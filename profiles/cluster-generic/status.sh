@@ -1,6 +1,5 @@
 #!/bin/sh
 # Prints running, success or failed for the job with this id.
-set -eu
 . "$(dirname "$0")/common.sh"
 id=$1
 job=$(cat "$records/$id.id")

@@ -1,6 +1,5 @@
 #!/bin/sh
 # Submits Snakemake's job script, and prints the job's id.
-set -eu
 . "$(dirname "$0")/common.sh"
 script=$1
 
@@ -16,8 +15,10 @@ mkdir -p "$records"
 job=$(mktemp "$records/$name.XXXXXX")
 log=$job.log
 # The job marks its own success, as schedulers forget how a job ended or never record it.
+# Grid Engine drops LD_LIBRARY_PATH from the environment, even with -V.
 cat >"$job" <<END
 #!/bin/sh
+${LD_LIBRARY_PATH:+export LD_LIBRARY_PATH=$(quoted "$LD_LIBRARY_PATH")}
 cd $(quoted "$PWD") && /bin/sh $(quoted "$script") && touch $job.ok
 END
 

@@ -1,11 +1,10 @@
 #!/bin/sh
 # Lives as long as Snakemake, and then cancels the jobs that are left. Snakemake itself cancels
 # none if it is killed, or if it is interrupted while it asks for their status.
-set -eu
 . "$(dirname "$0")/common.sh"
 
-mkdir -p "$all_records"
-records=$(mktemp -d "$all_records/XXXXXX")
+mkdir -p .snakemake/cluster_jobs
+records=$(mktemp -d .snakemake/cluster_jobs/XXXXXX)
 trap '' INT HUP
 trap 'ended=yes' TERM
 # Snakemake passes this line on to the other scripts.

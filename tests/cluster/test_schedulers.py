@@ -22,10 +22,10 @@ SCHEDULERS = {
     },
     "sge": {
         "submit": ("qsub", "417"),
-        "asks": ["h_vmem=3000M,h_rt=7500"],
+        "asks": ["h_vmem=3000M,h_stack=16M,h_rt=7500"],
         "list": "qstat",
         "queued": f"{SGE_HEADER}\n    417 0.5 snakejob ann qw 01/02/2026 10:00:00",
-        "gone": (f"{SGE_HEADER}\n    417 0.5 snakejob ann Eqw 01/02/2026 10:00:00", 0),
+        "gone": (f"{SGE_HEADER}\n    4170 0.5 snakejob ann r 01/02/2026 10:00:00", 0),
         "cancel": "qdel",
     },
     "lsf": {
@@ -56,15 +56,18 @@ class LoginNode:
     def arguments_of(self, command):
         return (self.commands / f"{command}.arguments").read_text().splitlines()
 
-    def call(self, script, *arguments):
-        environment = {
+    @property
+    def environment(self):
+        return {
             "PATH": f"{self.commands}{os.pathsep}{os.defpath}",
             "VAXFLOW_SCHEDULER": self.scheduler,
             "VAXFLOW_SUBMIT_FLAGS": "-q 'long queue'",
         }
+
+    def call(self, script, *arguments):
         command = [PROFILE / f"{script}.sh", *arguments]
         return subprocess.run(
-            command, cwd=self.folder, env=environment, capture_output=True, text=True
+            command, cwd=self.folder, env=self.environment, capture_output=True, text=True
         )
 
     def submit(self, work="true"):
@@ -95,7 +98,8 @@ def test_a_job_gets_its_resources_and_the_sites_flags(node):
     assert node.submit().stdout == "417\n"
     assert {*facts["asks"], "-q", "long queue"} <= set(node.arguments_of(facts["submit"][0]))
     node.answers(facts["cancel"], "")
-    node.call("cancel", "417", "418")
+    cancel = ["sh", "-c", '. "$0" && cancel_jobs 417 418', PROFILE / "common.sh"]
+    subprocess.run(cancel, env=node.environment, check=True)
     assert node.arguments_of(facts["cancel"]) == ["417", "418"]
 
 
@@ -128,6 +132,13 @@ def test_a_refused_job_gets_no_id(node, status):
 
 def test_an_unknown_scheduler_is_named(tmp_path):
     assert "VAXFLOW_SCHEDULER is 'torque'" in LoginNode(tmp_path, "torque").submit().stderr
+
+
+def test_slurm_is_not_taken_for_pbs(tmp_path):
+    node = LoginNode(tmp_path, "")
+    node.answers("sbatch", "417")
+    node.answers("qsub", "417")
+    assert "use the profile slurm" in node.submit().stderr
 
 
 def test_a_site_can_bring_its_own_scheduler(tmp_path):

@@ -1,4 +1,4 @@
-"""A real Slurm of one node, in namespaces that keep it from the machine's own."""
+"""Real schedulers of one node, in namespaces that keep them from the machine's own."""
 
 import os
 import shutil
@@ -10,8 +10,8 @@ from pathlib import Path
 
 import pytest
 
-PATIENCE_SECONDS = 600
-_PROGRAMS = ("slurmctld", "slurmd", "sbatch", "munged", "mungekey", "ip", "unshare", "nsenter")
+PATIENCE_SECONDS = 400
+_PROGRAMS = ("ip", "unshare", "nsenter")
 
 
 def wait_until(condition, what):
@@ -22,13 +22,13 @@ def wait_until(condition, what):
     return found
 
 
-class Slurm:
+class Cluster:
     def __init__(self, holder):
         self._namespaces = Path("/proc", str(holder.pid), "ns")
 
     def inside(self, command, folder="/"):
         """The command, as run on the cluster's login node."""
-        kinds = {"net": "net", "mount": "mnt", "pid": "pid_for_children"}
+        kinds = {"net": "net", "mount": "mnt", "uts": "uts", "pid": "pid_for_children"}
         entering = [f"--{kind}={self._namespaces / name}" for kind, name in kinds.items()]
         # Tests that were started in the background would hand down an ignored Ctrl-C.
         settings = [f"--chdir={folder}", "--default-signal=INT"]
@@ -36,6 +36,40 @@ class Slurm:
 
     def ask(self, *command):
         return subprocess.check_output(self.inside(command), text=True).strip()
+
+
+class GridEngine(Cluster):
+    script = "start_grid_engine.sh"
+    programs = ("sge_qmaster", "sge_execd", "qsub")
+
+    def is_ready(self):
+        return "usual@node" in self.ask("qstat", "-f") and "-NA-" not in self.ask("qstat", "-f")
+
+    def unfinished(self):
+        return [line.split()[0] for line in self.ask("qstat").splitlines()[2:]]
+
+    def cancel(self, *jobs):
+        self.ask("qdel", *jobs)
+
+    @contextmanager
+    def closed(self):
+        self.ask("qmod", "-d", "*")
+        try:
+            yield
+        finally:
+            self.ask("qmod", "-e", "*")
+
+
+class Slurm(Cluster):
+    script = "start_slurm.sh"
+    programs = ("slurmctld", "slurmd", "sbatch", "munged", "mungekey")
+
+    def is_ready(self):
+        states = subprocess.run(self.inside(["sinfo", "-h", "-o", "%t"]), capture_output=True)
+        return states.stdout.split() == [b"idle"]
+
+    def cancel(self, *jobs):
+        self.ask("scancel", *jobs)
 
     def jobs(self, folder):
         """The jobs submitted from `folder`, oldest first."""
@@ -63,11 +97,11 @@ class Slurm:
 class Run:
     """A command on the login node, in the background."""
 
-    def __init__(self, slurm, command, folder, environment):
+    def __init__(self, cluster, command, folder, environment):
         self._log = folder / f"terminal.{time.monotonic_ns()}.log"
         with self._log.open("w") as log:
             self._process = subprocess.Popen(
-                slurm.inside(command, folder),
+                cluster.inside(command, folder),
                 env=environment,
                 stdin=subprocess.DEVNULL,
                 stdout=log,
@@ -107,10 +141,10 @@ class Run:
 
 
 @contextmanager
-def started(folder):
-    _require_root_and_programs()
-    script = Path(__file__).with_name("start_slurm.sh")
-    unshare = ["unshare", "--net", "--mount", "--pid", "--fork", "--mount-proc", "--kill-child"]
+def started(kind, folder):
+    _require_root_and([*_PROGRAMS, *kind.programs])
+    script = Path(__file__).with_name(kind.script)
+    unshare = ["unshare", "--net", "--mount", "--uts", "--pid", "--mount-proc", "--kill-child"]
     log = folder / "daemons.log"
     with (
         log.open("w") as output,
@@ -118,26 +152,31 @@ def started(folder):
             [*unshare, "bash", script, folder], stdin=subprocess.PIPE, stdout=output, stderr=output
         ) as holder,
     ):
-        slurm = Slurm(holder)
+        cluster = kind(holder)
 
         def is_ready():
             assert holder.poll() is None, log.read_text()
-            if not (folder / "started").exists():
-                return False
-            states = subprocess.run(slurm.inside(["sinfo", "-h", "-o", "%t"]), capture_output=True)
-            return states.stdout.split() == [b"idle"]
+            return (folder / "started").exists() and cluster.is_ready()
 
-        wait_until(is_ready, f"Slurm has started (see {log})")
-        yield slurm
+        wait_until(is_ready, f"the scheduler has started (see {log})")
+        namespace = cluster.ask("readlink", "/proc/self/ns/pid")
+        assert _processes_in(namespace)
+        yield cluster
+    assert not _processes_in(namespace)
 
 
-def _require_root_and_programs():
+def _processes_in(namespace):
+    links = subprocess.run("readlink /proc/[0-9]*/ns/pid", shell=True, capture_output=True)
+    return links.stdout.decode().split().count(namespace)
+
+
+def _require_root_and(programs):
     path = os.pathsep.join([os.environ["PATH"], "/usr/sbin", "/sbin"])
-    missing = [name for name in _PROGRAMS if not shutil.which(name, path=path)]
+    missing = [name for name in programs if not shutil.which(name, path=path)]
     if os.geteuid() != 0:
         missing.append("root")
     elif not missing and subprocess.run(["unshare", "-nmpf", "--mount-proc", "true"]).returncode:
         missing.append("the right to make namespaces")
     if missing:
         stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
-        stop(f"a real Slurm needs {', '.join(missing)}: see .ci/debian-packages.txt")
+        stop(f"a real scheduler needs {', '.join(missing)}: see .ci/debian-packages.txt")
