@@ -1,19 +1,24 @@
 PYTHON ?= python3
 CORES ?= all
+# Which tests `make test` runs. `make test MARKS=` runs them all.
+MARKS ?= not (slow or install or browser or cluster)
 BIN := .venv/bin
 INSTALLED := .venv/installed
-PYTEST := $(BIN)/pytest -n auto --dist loadfile
+# In the files' own order: xdist's would leave the files with a few long tests to the end.
+PYTEST := $(BIN)/pytest -n auto --dist loadfile --no-loadscope-reorder --durations 10
 BENCHMARKS := $(filter-out harness,$(basename $(notdir $(wildcard benchmarks/*.py))))
 
-.PHONY: run test test-slow test-install test-browser test-slurm lint docs benchmarks lock
+.PHONY: run install test test-slow test-install test-browser test-cluster lint docs benchmarks lock
 
 run: $(INSTALLED)
 	$(BIN)/snakemake --cores $(CORES)
 
-test: $(INSTALLED)
-	$(PYTEST) -m "not (slow or install or browser or slurm)"
+install: $(INSTALLED)
 
-test-slow test-install test-browser test-slurm: test-%: $(INSTALLED)
+test: $(INSTALLED)
+	$(PYTEST) -m "$(MARKS)"
+
+test-slow test-install test-browser test-cluster: test-%: $(INSTALLED)
 	$(PYTEST) -m $*
 
 lint: $(INSTALLED)
@@ -33,7 +38,6 @@ benchmarks: run
 	set -e; for name in $(BENCHMARKS); do echo "== $$name"; $(BIN)/python -m benchmarks.$$name; done
 
 lock: $(INSTALLED)
-	$(BIN)/pip install --quiet uv
 	$(BIN)/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
 		--no-header --no-annotate --quiet --output-file requirements.lock
 

@@ -1,15 +1,21 @@
-"""Installed into an empty environment, away from the checkout, vaxflow makes a cube."""
+"""The wheel works in an empty environment, with the lowest version of each dependency."""
 
 import os
 import subprocess
 import sys
+import tomllib
+from importlib.metadata import version
 
 import pytest
 import xarray as xr
+from packaging.requirements import Requirement
+from packaging.version import Version
 
 from tests.support import ROOT
 
-pytestmark = pytest.mark.install
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+# These reach the libraries that the demonstration does not: those that read and download files.
+READERS = ["compatibility", "core/test_config_files.py", "sources", "survey"]
 
 
 def run(*command, **options):
@@ -18,21 +24,30 @@ def run(*command, **options):
     return done.stdout + done.stderr
 
 
-def wheel(folder):
-    run(sys.executable, "-m", "build", "--no-isolation", "--outdir", folder / "dist", ROOT)
-    return next((folder / "dist").glob("*.whl"))
+def lower_bounds(requirements):
+    bounds = {}
+    for requirement in map(Requirement, requirements):
+        (lowest,) = (part for part in requirement.specifier if part.operator in (">=", "=="))
+        bounds[requirement.name] = Version(lowest.version)
+    return bounds
 
 
-def git_url(_folder):
-    return f"git+{ROOT.as_uri()}"
+@pytest.fixture(scope="module")
+def environment(tmp_path_factory):
+    """The variables of a shell that has only the new installation."""
+    home = tmp_path_factory.mktemp("home")
+    run(sys.executable, "-m", "build", "--no-isolation", "--outdir", home / "dist", ROOT)
+    (wheel,) = (home / "dist").glob("*.whl")
+    lowest = [f"{name}=={bound}" for name, bound in lower_bounds(PROJECT["dependencies"]).items()]
+    tools = [f"{name}=={version(name)}" for name in ("pytest", "hypothesis")]
+    uv, folder = (sys.executable, "-m", "uv"), home / "environment"
+    run(*uv, "venv", "--python", sys.executable, folder)
+    run(*uv, "pip", "install", "--python", folder, wheel, *lowest, *tools)
+    return {"PATH": f"{folder / 'bin'}:{os.defpath}", "HOME": str(home)}
 
 
-@pytest.mark.parametrize("origin", [wheel, git_url])
-def test_init_and_run(origin, tmp_path):
-    programs = tmp_path / "environment" / "bin"
-    run(sys.executable, "-m", "venv", programs.parent)
-    run(programs / "pip", "install", "--constraint", ROOT / "requirements.lock", origin(tmp_path))
-    environment = {"PATH": f"{programs}:{os.defpath}", "HOME": str(tmp_path)}
+@pytest.mark.install
+def test_init_and_run(environment, tmp_path):
     printed = run(
         "sh", "-c", "vaxflow init demo && cd demo && vaxflow run", cwd=tmp_path, env=environment
     )
@@ -41,3 +56,15 @@ def test_init_and_run(origin, tmp_path):
     assert 100 * cube.critical_rate.sel(region="Italy") == pytest.approx(3.2765, abs=0.001)
     assert "Report: results/report.html" in printed
     assert (tmp_path / "demo/results/report.html").stat().st_size > 100_000
+
+
+@pytest.mark.install
+def test_files_are_read_rightly(environment, tmp_path):
+    options = ["-q", "-m", "not slow", "-p", "no:cacheprovider", "--basetemp", tmp_path]
+    run("pytest", *options, *READERS, cwd=ROOT / "tests", env=environment)
+
+
+def test_the_cluster_extra_is_bounded_by_the_versions_that_are_tested():
+    # The Slurm executor needs a later NumPy, so the lowest environment cannot hold it.
+    bounds = lower_bounds(PROJECT["optional-dependencies"]["cluster"])
+    assert bounds == {name: Version(version(name)) for name in bounds}
