@@ -15,12 +15,14 @@ detected() {
     if has sbatch; then echo slurm
     elif has bsub; then echo lsf
     elif has qconf; then echo sge
-    else echo pbs
+    elif has qsub; then echo pbs
+    else fail "there is no qsub or bsub on the PATH. Run this on a cluster's login node."
     fi
 }
-case ${VAXFLOW_SCHEDULER:=$(detected)} in
-    pbs | sge | lsf) . "$(dirname "$0")/schedulers/$VAXFLOW_SCHEDULER.sh" ;;
-    */*) . "$VAXFLOW_SCHEDULER" ;;
+scheduler=${VAXFLOW_SCHEDULER:-$(detected)}
+case $scheduler in
+    pbs | sge | lsf) . "$(dirname "$0")/schedulers/$scheduler.sh" ;;
+    */*) . "$scheduler" ;;
     slurm) fail "on Slurm, use the profile slurm. For another scheduler, set VAXFLOW_SCHEDULER." ;;
-    *) fail "VAXFLOW_SCHEDULER is '$VAXFLOW_SCHEDULER'. Give pbs, sge, lsf or a file's path." ;;
+    *) fail "VAXFLOW_SCHEDULER is '$scheduler'. Give pbs, sge, lsf or a file's path." ;;
 esac

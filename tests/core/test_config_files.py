@@ -105,6 +105,8 @@ PAST_A_LIMIT = [
     (f"a: &a {'x' * 500_000}\nb: [{'{*a : 1}, ' * 100}]", "limit of 8 MiB"),
     ("shards: " + "9" * 5000, "limit of 100 digits"),
     (STUDY % f"sweep: {{r0: [{'9' * 400}]}}", "limit of 100 digits"),
+    (STUDY.replace("r0: 2", "r0: 1e300") % "", "less than or equal to 1000"),
+    (STUDY.replace(" s:", f" {'疫' * 80}:") % "", "200 bytes"),
     (doubled("[]", "[@]"), "limit of 500,000 values"),
     (doubled("{}", "{<<: [@]}"), "limit of 500,000 values"),
     ("a: " + "[" * 200 + "]" * 200, "limit of 50 levels"),
@@ -131,7 +133,7 @@ def test_input_past_a_limit_is_refused_in_100_mb(tmp_path):
     texts, causes = zip(*PAST_A_LIMIT, strict=True)
     files = [tmp_path / str(number) for number in range(1 + len(texts))]
     for file, text in zip(files, [STUDY % "regions: [ITA]", *texts], strict=True):
-        file.write_text(text)
+        file.write_text(text, encoding="utf-8")
     messages = subprocess.check_output([sys.executable, "-c", CAPPED, *files], text=True)
     for message, cause in zip(messages.splitlines(), causes, strict=True):
         assert cause in message

@@ -18,8 +18,8 @@ from vaxflow.config.settings import (
     key_path,
     settings_of,
 )
-from vaxflow.config.validation import field_at, validated
-from vaxflow.errors import InputError, located, suggestion
+from vaxflow.config.validation import field_at, key_hint, validated
+from vaxflow.errors import InputError, located
 from vaxflow.plugin import Dimension
 
 MAX_AXES = 20
@@ -165,7 +165,7 @@ def _scenarios(keys: type[BaseModel], name: str, given: Any) -> Axis:
         value is None or isinstance(value, Mapping) for value in given.values()
     ):
         raise InputError(
-            f"unknown parameter. {suggestion(name, ['r0', *keys.model_fields])} "
+            f"unknown parameter. {key_hint(name, keys, also=['r0'])} "
             "A key of your own maps labels to parameters, as in {low: {r0: 2}, high: {r0: 3}}."
         )
     settings = []
