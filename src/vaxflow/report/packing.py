@@ -3,15 +3,14 @@
 import base64
 import json
 import zlib
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import pandas as pd
+import xarray as xr
 from numpy.typing import NDArray
 
 from vaxflow.plugin.presentation.specs import finite
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 _EXACT_IN_FLOAT32 = 2**24
 
@@ -42,25 +41,24 @@ class EmbeddedData:
         stored = np.where(np.isnan(flat), np.nan, flat).astype("<f8" if large else "<f4")
         return {"piece": self.add_bytes(stored.tobytes()), "bytes": stored.itemsize}
 
-    def add_labels(self, values: list[Any]) -> dict[str, Any]:
+    def add_labels(self, values: "NDArray[Any] | pd.Series[Any]") -> dict[str, Any]:
         """Text, truth values or exact numbers, each distinct one once."""
-        codes: dict[Any, int] = {}
-        code_of = {v: codes.setdefault(_plain(v), len(codes)) for v in dict.fromkeys(values)}
-        positions = [code_of[value] for value in values]
-        if len(codes) == len(values):
-            return {"labels": list(codes)}
-        return {"labels": list(codes), **self.add_numbers(np.array(positions))}
+        positions, distinct = pd.factorize(values, use_na_sentinel=False)
+        labels = [None if pd.isna(label) else _plain(label) for label in distinct.tolist()]
+        return {"labels": labels} | (
+            self.add_numbers(positions) if len(labels) < len(values) else {}
+        )
 
-    def add_table(self, table: "xr.Dataset") -> dict[str, Any]:
+    def add_table(self, table: xr.Dataset) -> dict[str, Any]:
         """A figure's table: its variables and coordinates, each over its own dimensions."""
         columns = []
         for name, variable in table.variables.items():
             values = variable.to_numpy()
             exact = name in table.coords or values.dtype.kind not in "fiu"
-            stored = self.add_labels(values.ravel().tolist()) if exact else self.add_numbers(values)
+            stored = self.add_labels(values.ravel()) if exact else self.add_numbers(values)
             columns.append({"name": name, "dims": variable.dims, **stored})
         return {"sizes": list(table.sizes.items()), "columns": columns}
 
 
 def _plain(value: Any) -> Any:
-    return finite(value) if isinstance(value, str | int | float | None) else str(value)
+    return finite(value) if isinstance(value, str | int | float) else str(value)

@@ -110,7 +110,8 @@ def _add_figures(
     ]
     if short := shortfall(cube, points):
         section.left_out.append(f"To stay small, this page offers only {short}.")
-    return _with_small_variables_loaded(subset(cube, points))
+        return _with_small_variables_loaded(subset(cube, points))
+    return cube
 
 
 def _with_small_variables_loaded(cube: xr.Dataset) -> xr.Dataset:
@@ -223,7 +224,7 @@ def _column(
     stored = (
         embedded.add_numbers(values.to_numpy(dtype=float, na_value=float("nan")))
         if numeric and name not in cube.dims
-        else embedded.add_labels(values.astype(object).where(values.notna(), None).tolist())
+        else embedded.add_labels(values)
     )
     source = name if name in cube.variables else re.sub("_(low|high)$", "", name)
     known = source in cube.variables

@@ -52,19 +52,21 @@ def offers(
 ) -> list[Offer]:
     """Fit the figures into `values` numbers. Small ones stay whole; large ones share the rest."""
     menus = [dict(_menus(cube, figure, points)) for figure in figures]
-    ratios = [_kept_per_value_read(figure) for figure in figures]
 
-    def cost(i: int, drawn: Mapping[str, int], counts: Sequence[int]) -> float:
-        return ratios[i] * prod(counts) * _read_per_view(figures[i], drawn)
+    def read(i: int, drawn: Mapping[str, int], picked: Positions) -> int:
+        return prod(map(len, picked.values())) * _read_per_view(figures[i], drawn)
 
-    def whole_cost(i: int) -> float:
-        return cost(i, figures[i].view.drawn_counts(), [len(at) for at in menus[i].values()])
-
+    whole = [read(i, figure.view.drawn_counts(), menus[i]) for i, figure in enumerate(figures)]
+    # Measuring takes as long as packing, so figures that take next to no room go unmeasured.
+    ratios = [
+        _kept_per_value_read(figure) if size > values / 50 else 1
+        for figure, size in zip(figures, whole, strict=True)
+    ]
     found, room = {}, float(values)
-    for place, i in enumerate(sorted(range(len(figures)), key=whole_cost)):
+    for place, i in enumerate(sorted(range(len(figures)), key=lambda i: ratios[i] * whole[i])):
         allowance = min(room / (len(figures) - place) / ratios[i], _MOST_READ)
         found[i] = offer = _fitted(figures[i], menus[i], labels.swept(cube), allowance)
-        room -= cost(i, offer.drawn, [len(at) for at in offer.picked.values()])
+        room -= ratios[i] * read(i, offer.drawn, offer.picked)
     return [found[i] for i in range(len(figures))]
 
 
