@@ -30,6 +30,8 @@ class Case(Generic[P]):
     uncertain: bool = False
     """Whether the study has `uncertainty`."""
     warnings: list[str] = field(default_factory=list)
+    drawn: tuple[str, ...] = ()
+    """The keys under the study's `uncertainty.parameters`, such as `r0`."""
 
     def warn(self, message: str) -> None:
         """Put a warning in the log, the cube and the report. The core names the regions."""
@@ -52,7 +54,10 @@ class Model(ABC, Generic[P]):
 
     @abstractmethod
     def next_generation_matrix(self, region: Region, parameters: P) -> Array:
-        """The matrix at β = 1, with no immunity, vaccination or restriction."""
+        """The matrix at β = 1, with no immunity, vaccination or restriction.
+
+        Row i is the group that is infected: build it with `vaxflow.plugin.next_generation_matrix`.
+        """
 
     @abstractmethod
     def outputs(self, case: Case[P]) -> Outputs:
