@@ -1,17 +1,21 @@
 # vaxflow: ingest, calibrate, solve, aggregate, report. Run it with `snakemake --cores N`.
 
 
-include: "workflow/rules/common.smk"
-include: "workflow/rules/ingest.smk"
-include: "workflow/rules/calibrate.smk"
-include: "workflow/rules/solve.smk"
-include: "workflow/rules/aggregate.smk"
-include: "workflow/rules/report.smk"
-include: "workflow/rules/by_name.smk"
+include: "workflow/start.smk"
+include: "workflow/paths.smk"
 
 
 rule all:
-    default_target: True
     input:
-        rules.write_report.output,
+        everything,
     localrule: True
+
+
+include: "workflow/rules/plan.smk"
+include: "workflow/rules/ingest.smk"
+include: "workflow/rules/calibrate.smk"
+include: "workflow/rules/solve.smk"
+include: "workflow/rules/report.smk"
+include: "workflow/rules/publish.smk"
+include: "workflow/rules/by_name.smk"
+include: "workflow/hooks.smk"

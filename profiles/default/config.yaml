@@ -3,9 +3,10 @@
 # vaxflow holds a lock of its own, which a killed run cannot leave behind.
 nolock: true
 rerun-incomplete: true
-# vaxflow decides by content what is out of date, so a change of --cores or of path reruns nothing.
+# A build's path holds the hash of its inputs, parameters and code, so the other triggers add nothing.
 rerun-triggers: mtime
 # One failing region or study does not waste the others' work.
 keep-going: true
 scheduler: greedy
-quiet: [host, reason]
+logger: vaxflow
+quiet: [host]

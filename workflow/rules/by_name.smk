@@ -1,14 +1,37 @@
-rule by_name:
-    """Lets a result be asked for by its path, as in `snakemake results/waning/cube.nc`.
+# These rules run nothing, and Snakemake deletes nothing before such a rule.
 
-    The rule runs nothing. The path is its log because Snakemake never deletes or touches that.
-    """
+from vaxflow.stages.targets import pattern_under
+
+TABLE = r"[\w-]+\.csv|draws\.nc"
+# A module shares the results folder with rules that are not its own.
+KNOWN = rf"(?:report\.html|datasets(?:/(?:{names_of('datasets')})\.nc)?|(?:{names_of('studies')})(?:/[^/]+)?)"
+ANY = r"(?!logs/|(?:.*/)?\.vaxflow/).*"
+
+
+ruleorder: publish_dataset > publish_study > publish_report > table > by_name
+
+
+rule table:
+    """A study's table or draws, which are published with its cube."""
     input:
-        tasks_behind,
-    log:
-        "{path}",
+        lambda wildcards: published_with(str(folder.root / wildcards.study / wildcards.table)),
+    output:
+        local(str(folder.root / "{study}" / "{table}")),
     wildcard_constraints:
-        path=targets.pattern,
+        table=TABLE,
     localrule: True
     message:
-        "Brought {wildcards.path} up to date"
+        "{output} is up to date"
+
+
+rule by_name:
+    """A folder of results, or a result under another spelling of its path."""
+    input:
+        lambda wildcards: published_with(wildcards.path),
+    log:
+        local("{path}"),
+    wildcard_constraints:
+        path=pattern_under(folder.root, KNOWN if IS_MODULE else ANY) if run else NOTHING,
+    localrule: True
+    message:
+        "{wildcards.path} is up to date"

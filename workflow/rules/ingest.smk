@@ -1,18 +1,16 @@
 rule ingest:
+    """Reads a source's files into a dataset."""
+    input:
+        plan=built("datasets", "{dataset}", "plan"),
+        files=users_files,
     output:
-        folder.done("datasets", "{dataset}"),
+        temp(directory(built("datasets", "{dataset}", "made"))),
     log:
-        folder.log("ingest", "{dataset}"),
-    retries: 0
+        log_of("ingest", "{dataset}.{build}"),
     localrule: True
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=2000,
-        runtime=30,
-    params:
-        job=JOB,
+    retries: 0
     message:
         "Reading the dataset {wildcards.dataset}"
-    shell:
-        "{params.job} ingest {wildcards.dataset:q}"
+    run:
+        title = f"datasets.{wildcards.dataset}"
+        jobs.in_worker("ingest.ingest", title, log[0], plan=input.plan, made=output[0])

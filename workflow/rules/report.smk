@@ -1,26 +1,17 @@
 rule write_report:
+    """Writes one page for all the datasets and cubes."""
     input:
-        [folder.done(task.section, task.name) for task in plan.tasks[:-1]],
+        plan=built("report", "report", "plan"),
+        cubes=results_read("studies"),
+        datasets=results_read("datasets"),
     output:
-        folder.done("report", "report"),
-        report(folder.report_summary, category="Results", labels={"page": "summary"}),
-        report(
-            folder.report_copy,
-            category="Results",
-            labels={"page": "whole report (if it is blank, use --report NAME.zip)"},
-        ),
+        temp(directory(built("report", "report", "made"))),
     log:
-        folder.log("report", "report"),
-    retries: 0
+        log_of("report", "report.{build}"),
     localrule: True
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=2000,
-        runtime=15,
-    params:
-        job=JOB,
+    retries: 0
     message:
         "Writing the report"
-    shell:
-        "{params.job} report report"
+    run:
+        paths = dict(cubes=input.cubes, datasets=input.datasets, made=output[0])
+        jobs.in_worker("report.report", "The report", log[0], **paths)

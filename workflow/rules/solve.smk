@@ -1,40 +1,59 @@
 rule solve:
+    """Solves a share of the point estimates that no earlier run has solved."""
     input:
-        folder.prepared("{study}"),
-        checks_to_wait_for,
+        prepared=of_study("prepared", shared=True),
+        checked=ancient(checks_passed("checked")),
     output:
-        folder.shard("solve", "{study}", "{shard}"),
+        temp(directory(of_study("solve/{shard}", shared=True))),
     log:
-        folder.log("solve", "{study}", "{shard}"),
-    conda:
-        ENVIRONMENT
+        log_of("solve", "{study}.{build}.{shard}", shared=True),
     resources:
         mem_mb=memory_for_study,
         runtime=doubling(60),
-    params:
-        job=JOB,
     message:
         "Solving {wildcards.study}, shard {wildcards.shard}"
-    shell:
-        "{params.job} solve {wildcards.study:q} {wildcards.shard}"
+    run:
+        keys = dict(prepared=input.prepared, shard=shard_of(wildcards), packs=output[0])
+        jobs.in_worker("solve.solve", f"studies.{wildcards.study}", log[0], **keys)
 
 
 rule evaluate:
+    """Judges the point estimates' decisions in a share of the draws."""
     input:
-        folder.prepared("{study}"),
-        shards_of("solve"),
+        prepared=of_study("prepared", shared=True),
+        cached=of_study("cached", shared=True),
+        solved=shards("solve"),
     output:
-        folder.shard("evaluate", "{study}", "{shard}"),
+        temp(directory(of_study("evaluate/{shard}", shared=True))),
     log:
-        folder.log("evaluate", "{study}", "{shard}"),
-    conda:
-        ENVIRONMENT
+        log_of("evaluate", "{study}.{build}.{shard}", shared=True),
     resources:
         mem_mb=memory_for_study,
         runtime=doubling(60),
-    params:
-        job=JOB,
     message:
         "Evaluating the draws of {wildcards.study}, shard {wildcards.shard}"
-    shell:
-        "{params.job} evaluate {wildcards.study:q} {wildcards.shard}"
+    run:
+        keys = dict(prepared=input.prepared, shard=shard_of(wildcards), packs=output[0])
+        keys["estimates"] = [input.cached, *input.solved]
+        jobs.in_worker("solve.solve", f"studies.{wildcards.study}", log[0], **keys)
+
+
+rule aggregate:
+    """Writes a study's cube and tables from the packs of its cases."""
+    input:
+        prepared=of_study("prepared", shared=True),
+        cached=of_study("cached", shared=True),
+        solved=shards("solve"),
+        evaluated=shards("evaluate"),
+    output:
+        temp(directory(of_study("made", shared=True))),
+    log:
+        log_of("aggregate", "{study}.{build}", shared=True),
+    resources:
+        mem_mb=memory_for_study,
+        runtime=doubling(30),
+    message:
+        "Writing the cube of {wildcards.study}"
+    run:
+        paths = dict(prepared=input.prepared, packs=input[1:], made=output[0])
+        jobs.in_worker("aggregate.aggregate", f"studies.{wildcards.study}", log[0], **paths)

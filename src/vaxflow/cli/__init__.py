@@ -9,7 +9,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from vaxflow.errors import exiting_plainly
-from vaxflow.run.job import start_logging
+from vaxflow.stages.logs import start_logging
 
 _CONFIG_HELP = "the config file (default: config/config.yaml)"
 
@@ -25,6 +25,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     command = arguments.pop("command").replace("-", "_")
     if command == "run":
         arguments["flags"] = passed_on
+    if command in ("run", "clean") and sys.platform == "win32":
+        sys.exit("Error: runs need Linux or macOS. On Windows, install vaxflow under WSL.")
     start_logging()
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A terminal without Unicode must not turn a region's name into a crash.
@@ -61,8 +63,9 @@ def build_parser() -> argparse.ArgumentParser:
     command("check", "Check a config and its data, without solving or writing.", config=True)
     command("status", "Say what is out of date, and why.", config=True)
     diff = command("diff", "Show which regions' answers differ between two cubes.")
+    diff.epilog = "Given one study's folder, it compares the cube with the one that it replaced."
     diff.add_argument("old", type=Path, metavar="OLD")
-    diff.add_argument("new", type=Path, metavar="NEW")
+    diff.add_argument("new", type=Path, metavar="NEW", nargs="?")
     command("clean", "Drop the cached cases that no study of the config uses.", config=True)
     command("plugins", "List the installed sources and models.")
     new_plugin = command("new-plugin", "Write a distribution with a working model and its tests.")

@@ -7,7 +7,7 @@ import xarray as xr
 
 from vaxflow.cli.configs import config_file
 from vaxflow.config.resolve import DatasetConfig, load_config
-from vaxflow.run.planning import make_tasks
+from vaxflow.stages.tasks import make_tasks
 from vaxflow.study.ingestion import build_dataset
 from vaxflow.study.prepare import prepare_study
 from vaxflow.study.shapes import case_bytes

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from vaxflow.bundle import DEFAULT_CONFIG
 from vaxflow.errors import InputError
-from vaxflow.run.session import DEFAULT_CONFIG
 
 
 def config_file(given: Path | None) -> Path:

@@ -5,11 +5,17 @@ from pathlib import Path
 import pandas as pd
 
 from vaxflow.errors import InputError
+from vaxflow.stages.folder import Folder
 from vaxflow.study.compare import Move, comparable, moves, structural_changes
 from vaxflow.study.stores import open_file
 
 
-def diff(old: Path, new: Path) -> int:
+def diff(old: Path, new: Path | None) -> int:
+    if new is None:
+        study = _cube_file(old).absolute().parent
+        old, new = Folder(study.parent).previous_cube(study.name), old
+        if not old.exists():
+            raise InputError(f"no run has replaced the cube of {new} yet. Name two cubes.")
     with open_file(_cube_file(old)) as before, open_file(_cube_file(new)) as after:
         models = [cube.attrs.get("model", "no model") for cube in (before, after)]
         if models[0] != models[1]:

@@ -7,10 +7,9 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import NoReturn
 
-from vaxflow.bundle import BUNDLE
+from vaxflow.bundle import BUNDLE, CONFIG_VARIABLE
 from vaxflow.cli.configs import config_file
 from vaxflow.errors import InputError
-from vaxflow.run.session import CONFIG_VARIABLE
 
 _CLUSTER_PROFILES = {"slurm": ("sbatch",), "cluster-generic": ("qsub", "bsub", "sbatch")}
 """Each shipped profile, and the commands that it can submit jobs with."""

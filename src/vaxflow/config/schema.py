@@ -36,7 +36,7 @@ def _safe_name(name: str) -> str:
     return name
 
 
-def _usable_folder(folder: Path) -> Path:
+def usable_folder(folder: Path) -> Path:
     if re.search(r"[{}\n]", str(folder)):
         raise ValueError("should hold no `{` or `}`, which Snakemake reads as wildcards")
     try:
@@ -122,7 +122,7 @@ class StudyKeys(Parameters):
 
 
 class ConfigKeys(Parameters):
-    results: Annotated[Path, AfterValidator(_usable_folder)] = parameter(
+    results: Annotated[Path, AfterValidator(usable_folder)] = parameter(
         Path("results"), description="The output folder."
     )
     shards: Integer | None = parameter(

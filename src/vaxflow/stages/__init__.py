@@ -1,1 +1,1 @@
-"""The stages of the workflow: plain functions from files to files."""
+"""Each rule's work, as plain functions from files to files, and what the rules need to run them."""

@@ -1,30 +1,80 @@
-"""From datasets to `<study>/calibration.nc`, and to the prepared study that the shards share."""
+"""From datasets to a study whose cases are checked and calibrated, and the cases already solved."""
 
-import pickle
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
 
 from vaxflow.config.schema import StudyKeys
 from vaxflow.config.study import resolve_study
-from vaxflow.run.guard import as_planned
-from vaxflow.run.plan import Plan, Task
-from vaxflow.study.atomic import replacing
-from vaxflow.study.cube import write_calibration
-from vaxflow.study.prepare import prepare_study
-from vaxflow.study.stores import NetcdfStore, open_file
+from vaxflow.stages.guard import refuse_changes
+from vaxflow.stages.tasks import Task, load, save
+from vaxflow.study.atomic import write_atomically
+from vaxflow.study.calibration import calibrate_shard, join_calibrations
+from vaxflow.study.hashing import files_in
+from vaxflow.study.packs import PackCache
+from vaxflow.study.prepare import outline_study
+from vaxflow.study.prepared import Study
+from vaxflow.study.stores import open_file
 
 
-def calibrate(plan: Plan, task: Task) -> None:
-    folder = plan.folder
+@dataclass
+class Prepared:
+    """All that the later jobs need to know, wherever they run."""
+
+    task: Task
+    study: Study
+    missing: list[NDArray[np.bool_]]
+    """For each of the study's grids, the cases that the cache lacks."""
+    cache: Path | None
+    """Where jobs save as they go. There is none without a shared file system."""
+    carried_files: dict[Path, bytes]
+    """The files that the model reads, for jobs that cannot see the project's folder."""
+
+    @classmethod
+    def open(cls, path: Path) -> "Prepared":
+        prepared: Prepared = load(path)
+        for file, content in prepared.carried_files.items():
+            if not file.exists():
+                write_atomically(file, content)
+        prepared.refuse_changes()
+        return prepared
+
+    def refuse_changes(self) -> None:
+        refuse_changes(self.task, self.study.cases.config.parameter_files)
+
+
+def outline(plan: Path, datasets: list[Path], outlined: Path) -> None:
+    task: Task = load(plan)
     config = resolve_study(task.name, StudyKeys.model_validate(task.config))
-    config.reference = task.datasets[1] if len(task.datasets) > 1 else config.reference
-    datasets = {name: open_file(folder.dataset(name)).load() for name in task.datasets}
-    study = prepare_study(config, datasets)
-    with replacing(as_planned(plan, task, config.files)) as beside:
-        place = folder.study_file(task.name, "calibration.nc")
-        write_calibration(study, lambda _, layout: NetcdfStore(beside(place), layout))
-        with beside(folder.prepared(task.name)).open("wb") as file:
-            pickle.dump(study, file, pickle.HIGHEST_PROTOCOL)
-    # With another number of shards, an earlier failure's log would stay beside this run's.
-    for stage in ("solve", "evaluate"):
-        logs = folder.log(stage, task.name, "*")
-        for log in logs.parent.glob(logs.name):
-            log.unlink(missing_ok=True)
+    if len(task.reads) > 1:
+        config.reference = task.reads[1].name
+    opened = {}
+    for other, path in zip(task.reads, datasets, strict=True):
+        with open_file(path) as dataset:
+            opened[other.name] = dataset.load()
+    study = outline_study(config, opened)
+    refuse_changes(task, task.paths)
+    save((task, study), outlined)
+
+
+def calibrate(outlined: Path, shard: tuple[int, int], calibrated: Path) -> None:
+    _, study = load(outlined)
+    save(calibrate_shard(study, *shard), calibrated)
+
+
+def look_up(outlined: Path, shards: list[Path], prepared: Path, cached: Path, shared: bool) -> None:
+    """Join the shards, and link into `cached` the packs that hold any of the study's cases."""
+    task, study = load(outlined)
+    join_calibrations(study, [load(shard) for shard in shards])
+    folder = task.folder.caches / task.config["model"]
+    cache = PackCache(folder)
+    missing = [~cache.holds(grid.keys) for grid in study.grids]
+    cache.link_into(cached, np.concatenate([grid.keys for grid in study.grids]))
+    read = [] if shared else study.cases.config.parameter_files
+    inside = (path for path in read if not path.is_absolute() and ".." not in path.parts)
+    files = {file: file.read_bytes() for path in inside for file in files_in(path)}
+    ready = Prepared(task, study, missing, folder if shared else None, files)
+    ready.refuse_changes()
+    save(ready, prepared)

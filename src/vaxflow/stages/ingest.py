@@ -1,18 +1,18 @@
-"""From a source's files to `datasets/<name>.nc`."""
+"""From a source's files to a dataset."""
+
+from pathlib import Path
 
 from vaxflow.config.resolve import resolve_dataset
-from vaxflow.run.guard import as_planned
-from vaxflow.run.plan import Plan, Task
-from vaxflow.run.records import finish_task
+from vaxflow.stages.guard import refuse_changes
+from vaxflow.stages.tasks import Task, load
 from vaxflow.study.atomic import replacing
 from vaxflow.study.ingestion import build_dataset
 from vaxflow.study.stores import save_dataset
 
 
-def ingest(plan: Plan, task: Task) -> None:
-    config = resolve_dataset(task.name, task.config)
-    dataset = build_dataset(config)
-    place = plan.folder.dataset(task.name)
-    with replacing(as_planned(plan, task, config.files)) as beside:
-        save_dataset(dataset, beside(place))
-    finish_task(plan, task, [place])
+def ingest(plan: Path, made: Path) -> None:
+    task: Task = load(plan)
+    dataset = build_dataset(resolve_dataset(task.name, task.config))
+    refuse_changes(task, task.paths)
+    with replacing() as partial_for:
+        save_dataset(dataset, partial_for(made / "files" / task.published[0].name))

@@ -1,53 +1,26 @@
-"""From the prepared study to the cache, for one shard's cases."""
+"""From the prepared study to packs of solved cases, for one shard."""
 
-import json
-import pickle
+from collections.abc import Sequence
+from pathlib import Path
 
-import numpy as np
-
-from vaxflow.run.guard import as_planned
-from vaxflow.run.plan import Plan, Task
-from vaxflow.study.atomic import write_atomically
+from vaxflow.stages.calibrate import Prepared
 from vaxflow.study.packs import PackCache
-from vaxflow.study.prepared import CaseGrid, Study
 from vaxflow.study.solving import solve_cases
 
 
-def solve(plan: Plan, task: Task, shard: str) -> None:
-    """The point estimates."""
-    study = load_prepared(plan, task)
-    _run_shard(plan, task, study, study.estimates, "solve", shard)
-
-
-def evaluate(plan: Plan, task: Task, shard: str) -> None:
-    """The draws, which need their point estimates."""
-    study = load_prepared(plan, task)
-    assert study.draws is not None
-    _run_shard(plan, task, study, study.draws, "evaluate", shard)
-
-
-def load_prepared(plan: Plan, task: Task) -> Study:
-    with plan.folder.prepared(task.name).open("rb") as file:
-        study: Study = pickle.load(file)
-    return study
-
-
-def open_cache(plan: Plan, task: Task, study: Study) -> PackCache:
-    read = study.cases.config.parameter_files
-    return PackCache(plan.folder.cache(task.config["model"]), lambda: as_planned(plan, task, read))
-
-
-def _run_shard(
-    plan: Plan, task: Task, study: Study, grid: CaseGrid, stage: str, shard: str
+def solve(
+    prepared: Path, shard: tuple[int, int], packs: Path, estimates: Sequence[Path] = ()
 ) -> None:
-    number, count = map(int, shard.split("-of-"))
-    units = grid.shard(number - 1, count)
-    solved = solve_cases(
-        study, grid, units, open_cache(plan, task, study), f"{task.name}: {stage} {shard}"
-    )
-    sites = np.unique(solved // (len(grid.keys) // len(study.region_names))).tolist()
-    write_atomically(
-        plan.folder.shard(stage, task.name, shard),
-        json.dumps({"sites": sites, "cases": len(solved)}),
-        as_planned(plan, task),
-    )
+    """The point estimates or, given the packs of those `estimates`, the draws."""
+    ready = Prepared.open(prepared)
+    number = 1 if estimates else 0
+    grid, positions = ready.study.grids[number], ready.study.grids[number].shard(*shard)
+    positions = positions[ready.missing[number][positions]]
+    # Snakemake deletes a failed job's outputs, so work is saved in the cache, and then linked.
+    store = ready.cache or packs
+    if len(positions):
+        cache = PackCache(store, *estimates, before_saving=ready.refuse_changes)
+        label = f"{ready.task.name}: shard {shard[0] + 1} of {shard[1]}"
+        solve_cases(ready.study, grid, positions, cache, label)
+        PackCache(store).link_into(packs, grid.keys[positions])
+    packs.mkdir(parents=True, exist_ok=True)

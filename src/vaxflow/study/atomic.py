@@ -5,7 +5,7 @@ import os
 import shutil
 import uuid
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import contextmanager
 from pathlib import Path
 
 PARTIAL = ".*.partial"
@@ -13,30 +13,27 @@ _NEARLY_FULL_BYTES = 2 * 2**20
 
 
 @contextmanager
-def replacing(
-    guard: AbstractContextManager[object] | None = None,
-) -> Iterator[Callable[[Path], Path]]:
+def replacing() -> Iterator[Callable[[Path], Path]]:
     """Yield a function from a file's place to the path to write it at.
 
-    The files are renamed into place, inside `guard` and in the order that they were asked for, only
-    once all of them are whole and on the disk.
+    The files are renamed into place, in the order that they were asked for, only once all of them
+    are whole and on the disk.
     """
     places: dict[Path, Path] = {}
 
-    def draft_of(place: Path) -> Path:
+    def partial_for(place: Path) -> Path:
         place.parent.mkdir(parents=True, exist_ok=True)
-        partial = place.with_name(f".{place.name}.{uuid.uuid4().hex}.partial")
+        partial = place.with_name(f".{uuid.uuid4().hex}.partial")
         places[partial] = place
         return partial
 
     try:
-        yield beside
+        yield partial_for
         for partial in places:
             with partial.open("rb") as file:
                 os.fsync(file.fileno())
-        with guard or nullcontext():
-            for partial, place in places.items():
-                partial.replace(place)
+        for partial, place in places.items():
+            partial.replace(place)
     except (RuntimeError, PermissionError) as error:
         # The netCDF library reports a full disk as "HDF error" or "Permission denied".
         if any(shutil.disk_usage(partial.parent).free < _NEARLY_FULL_BYTES for partial in places):
@@ -47,9 +44,17 @@ def replacing(
             partial.unlink(missing_ok=True)
 
 
-def write_atomically(
-    place: Path, content: bytes | str, guard: AbstractContextManager[object] | None = None
-) -> None:
+def write_atomically(place: Path, content: bytes | str) -> None:
     data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
-    with replacing(guard) as draft_of:
-        draft_of(place).write_bytes(data)
+    with replacing() as partial_for:
+        partial_for(place).write_bytes(data)
+
+
+def place_link(source: Path, place: Path) -> None:
+    """Put a file in a second place too: as a hard link, or as a copy where the disks allow none."""
+    with replacing() as partial_for:
+        partial = partial_for(place)
+        try:
+            partial.hardlink_to(source)
+        except OSError:
+            shutil.copyfile(source, partial)

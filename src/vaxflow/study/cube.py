@@ -14,7 +14,7 @@ from vaxflow.study.cases import spectral_radius
 from vaxflow.study.layout import Block, Layout, block_shape, blocks, extent
 from vaxflow.study.packs import Cache
 from vaxflow.study.prepared import CALIBRATION_OUTPUTS, CaseGrid, Study, overrides
-from vaxflow.study.progress import Progress
+from vaxflow.study.progress import progress
 from vaxflow.study.records import RecordFormat
 from vaxflow.study.shapes import case_bytes, variable_bytes
 from vaxflow.study.stores import Store
@@ -71,7 +71,7 @@ def _fill(
     store: Store, layout: Layout, study: Study, grid: CaseGrid, cache: Cache, warnings: Warnings
 ) -> None:
     records, regions = RecordFormat(grid.outputs), study.region_names
-    progress = Progress(f"{study.cases.config.name}: writing", len(grid.keys))
+    counter = progress(f"{study.cases.config.name}: writing", len(grid.keys))
     prefix = "In some draws: " if grid.draws else ""
     for block, positions in blocks(layout.leading_shape, layout.block_shape):
         arrays, messages = records.decode(cache.read(grid.keys[positions]))
@@ -82,7 +82,7 @@ def _fill(
             if found:
                 new = [m for m in found if not (grid.draws and m in warnings)]
                 warnings.add([prefix + m for m in new], regions[grid.address(position).region])
-        progress.advance(len(messages))
+        counter.update(len(messages))
 
 
 def _write_with_draws(

@@ -9,7 +9,6 @@ import os
 import time
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Protocol
 
@@ -17,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vaxflow.errors import VaxflowError
-from vaxflow.study.atomic import write_atomically
+from vaxflow.study.atomic import place_link, write_atomically
 
 KEY = np.dtype("S16")
 Keys = NDArray[np.bytes_]
@@ -56,13 +55,13 @@ class MemoryCache:
 
 
 class PackCache:
-    """Reads the packs that the folder held when it was opened, and adds new ones to it."""
+    """Reads the packs that the folders held when it was opened, and adds new ones to the first."""
 
-    def __init__(
-        self, folder: Path, guard: Callable[[], AbstractContextManager[object]] = nullcontext
-    ) -> None:
-        self._folder, self._guard = folder, guard
-        self._packs = sorted(folder.glob("*.pack"))
+    def __init__(self, *folders: Path, before_saving: Callable[[], None] = lambda: None) -> None:
+        self._folder, self._before_saving = folders[0], before_saving
+        # A pack is named by its content, so namesakes are copies.
+        by_name = {pack.name: pack for folder in folders for pack in sorted(folder.glob("*.pack"))}
+        self._packs = list(by_name.values())
         indexes = [_read_index(pack) for pack in self._packs]
         entries = np.concatenate([np.empty(0, _ENTRY), *indexes])
         order = np.argsort(entries["key"], kind="stable")
@@ -80,8 +79,7 @@ class PackCache:
         records = [record for record in self._find(keys) if record is not None]
         if len(records) < len(keys):
             raise VaxflowError(
-                f"A solved case in {self._folder} was lost or damaged during the run. "
-                "Run again to solve it."
+                "A solved case was lost or damaged during the run. Run again to solve it."
             )
         return records
 
@@ -98,8 +96,17 @@ class PackCache:
         if self._unsaved:
             content = _packed(self._unsaved)
             name = hashlib.blake2b(content, digest_size=16).hexdigest()
-            write_atomically(self._folder / f"{name}.pack", content, self._guard())
+            self._before_saving()
+            write_atomically(self._folder / f"{name}.pack", content)
         self._unsaved, self._unsaved_bytes, self._saved = {}, 0, time.monotonic()
+
+    def link_into(self, folder: Path, keys: Keys) -> None:
+        """Give `folder` the packs that hold any of `keys`."""
+        folder.mkdir(parents=True, exist_ok=True)
+        for number in np.unique(self._pack_of[np.isin(self._keys, keys)]).tolist():
+            pack = self._packs[number]
+            if pack.parent != folder:
+                place_link(pack, folder / pack.name)
 
     def keep_only(self, wanted: Keys) -> int:
         """Drop every other record, and return how many went."""

@@ -1,26 +1,18 @@
-"""Checks and calibrates every case of a study, before any is solved."""
+"""Joins a study's config to its data, and finds the shape of its cube."""
 
-import hashlib
 import logging
-import struct
 from collections.abc import Mapping
-from pathlib import Path
-from typing import Any
 
 import xarray as xr
 
-from vaxflow.config.settings import laid_over
 from vaxflow.config.study import StudyConfig
-from vaxflow.errors import InputError, PluginError, located
-from vaxflow.plugin import Case, Dimension
+from vaxflow.errors import PluginError, located
+from vaxflow.plugin import Dimension
 from vaxflow.study import shapes
+from vaxflow.study.attributes import attributes_of
+from vaxflow.study.calibration import calibrate_shard, join_calibrations
 from vaxflow.study.cases import Address, Cases
-from vaxflow.study.hashing import core_hash, hash_inputs, hash_values, plugin_hash
-from vaxflow.study.ingestion import hash_dataset
-from vaxflow.study.packs import KEY
 from vaxflow.study.prepared import CALIBRATION_OUTPUTS, CaseGrid, Study, overrides
-from vaxflow.study.progress import Progress
-from vaxflow.study.provenance import as_json, made_by
 from vaxflow.study.regions import make_cases, study_data
 from vaxflow.study.summaries import summary_outputs
 from vaxflow.study.warnings import Warnings
@@ -31,6 +23,14 @@ _CORE_NAMES = {"region", "draw", "quantile", "input", "input_value", "rank_corre
 
 
 def prepare_study(config: StudyConfig, datasets: Mapping[str, xr.Dataset]) -> Study:
+    """The study with every case checked and calibrated."""
+    study = outline_study(config, datasets)
+    join_calibrations(study, [calibrate_shard(study, 0, 1)])
+    return study
+
+
+def outline_study(config: StudyConfig, datasets: Mapping[str, xr.Dataset]) -> Study:
+    """The study before its cases are calibrated."""
     with located(f"studies.{config.name}"):
         own, reference = study_data(config, datasets)
         known = datasets[config.keys.dataset].attrs.get("notes", "").splitlines()
@@ -40,8 +40,7 @@ def prepare_study(config: StudyConfig, datasets: Mapping[str, xr.Dataset]) -> St
         every_label = datasets[config.keys.dataset]["region"].to_numpy().tolist()
         study = _outline(make_cases(config, own, reference, every_label), own)
         _warn_about_data(study, own, reference)
-        _calibrate(study)
-    study.attributes = _attributes(study, own, reference)
+        study.attributes = attributes_of(study, own, reference)
     return study
 
 
@@ -79,16 +78,6 @@ def _outline(cases: Cases, dataset: xr.Dataset) -> Study:
     return study
 
 
-def _refuse_other_shape(study: Study, at: Address, case: Case[Any]) -> None:
-    change = shapes.difference(study.estimates.outputs, dict(study.model.outputs(case)))
-    if change:
-        cause = "the region" if at.region else "the sweep"
-        raise InputError(
-            f"{cause if at.draw is None else 'uncertainty'} changes {change} "
-            f"(at {study.cases.describe(at)}), and a cube has one shape. Use a study for each."
-        )
-
-
 def _warn_about_data(study: Study, own: xr.Dataset, reference: xr.Dataset | None) -> None:
     keys = study.cases.config.keys
     study.warnings.add(own.attrs.get("warnings", "").splitlines())
@@ -103,93 +92,3 @@ def _warn_about_data(study: Study, own: xr.Dataset, reference: xr.Dataset | None
                 "its point estimate of the contacts."
             ]
         )
-
-
-def _calibrate(study: Study) -> None:
-    cases, model, keys = study.cases, study.model, study.cases.config.keys
-    code = hash_values(
-        core_hash(), plugin_hash("model", keys.model, model.packages), _parameter_files(study)
-    )
-    fitted = study.draws is not None and overrides(model, "solve_across")
-    total = sum(len(grid.keys) for grid in study.grids)
-    progress = Progress(f"{cases.config.name}: calibrating", total)
-    for grid in study.grids:
-        for position in range(len(grid.keys)):
-            at = grid.address(position)
-            case = _checked(study, at)
-            _refuse_other_shape(study, at, case)
-            if grid.draws:
-                # A draw is judged against its point estimate's decisions.
-                context = bytes(study.estimates.keys[position // grid.draws])
-            else:
-                context = f"{code} {cases.regions[at.region].own.digest} {case.uncertain}".encode()
-                for fitting in cases.fitting_addresses(at) if fitted else ():
-                    context = _key(context, _checked(study, fitting), drawn=True)
-            grid.keys[position] = _key(context, case, drawn=bool(grid.draws))
-            grid.beta[position], grid.r0[position] = case.beta, case.r0
-            progress.advance()
-
-
-def _checked(study: Study, at: Address) -> Case[Any]:
-    with study.cases.naming(at):
-        case = study.cases.case(at)
-        study.model.check(case)
-    study.cases.refuse_shared_counts(case)
-    if at.draw is None:
-        study.warnings.add(case.warnings, case.region.name)
-    return case
-
-
-def _key(context: bytes, case: Case[Any], drawn: bool) -> bytes:
-    digest = hashlib.blake2b(context, digest_size=KEY.itemsize)
-    digest.update(case.parameters.model_dump_json().encode())
-    digest.update(struct.pack("dd", case.beta, case.r0))
-    if drawn and case.region.contact_matrix is not None:
-        digest.update(case.region.contact_matrix.tobytes())
-    return digest.digest()
-
-
-def _parameter_files(study: Study) -> list[str]:
-    """Hashes of the files that a model reads itself. A table of r0 counts by its values."""
-    return list(hash_inputs(study.cases.config.parameter_files).values())
-
-
-def _attributes(study: Study, own: xr.Dataset, reference: xr.Dataset | None) -> dict[str, Any]:
-    config = study.cases.config
-    r0s = {place.name: list(place.r0_by_source.values()) for place in study.cases.regions}
-    hashes = {"dataset": hash_dataset(own), "r0": hash_values(r0s)}
-    if reference is not None:
-        hashes["calibrate_on"] = hash_dataset(reference)
-    if files := _parameter_files(study):
-        hashes["parameters"] = hash_values(files)
-    keys = config.keys.model_dump(exclude_none=True, exclude={"parameters", "description"})
-    return {
-        **made_by("model", config.keys.model),
-        "dataset": config.keys.dataset,
-        "description": config.keys.description,
-        "sweep_dimensions": as_json([dimension.name for dimension in config.sweep.dimensions]),
-        "parameters": as_json(_base_parameters(study)),
-        "study": as_json(_with_paths(keys, set(map(str, config.files)))),
-        "input_hashes": as_json(hashes),
-        **{key: own.attrs.get(key, "") for key in ("citation", "licence", "notes")},
-    }
-
-
-def _base_parameters(study: Study) -> dict[str, Any]:
-    """The study's parameters with their defaults; the first case's, where those are incomplete."""
-    config = study.cases.config
-    try:
-        given = laid_over(config.model.Parameters, config.keys.parameters, config.base)
-        given.pop("r0", None)
-        return config.model.Parameters.model_validate(given).model_dump()
-    except ValueError:
-        return dict(study.case(study.estimates, 0).parameters.model_dump())
-
-
-def _with_paths(value: Any, files: set[str]) -> Any:
-    """Marks the paths in a sweep's raw values as such, so that they are not recorded."""
-    if isinstance(value, dict):
-        return {key: _with_paths(item, files) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_with_paths(item, files) for item in value]
-    return Path(value) if isinstance(value, str) and str(Path(value)) in files else value

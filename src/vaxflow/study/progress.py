@@ -1,26 +1,34 @@
-"""Progress as occasional log lines, which read well from parallel jobs and in a cluster's logs."""
+"""What a long job is doing: how far it is, and which case it has in hand."""
 
 import logging
-import time
+from collections.abc import Callable
+from typing import Any, TypeVar
 
-log = logging.getLogger("vaxflow")
+from tqdm import tqdm
 
-_FIRST_AFTER = 5.0
-_THEN_EVERY = 15.0
+T = TypeVar("T")
+
+current_case = logging.getLogger("vaxflow.current_case")
+"""A job keeps the latest of these lines, so that a crash or a hang can be traced to its case."""
+current_case.propagate = False
 
 
-class Progress:
-    def __init__(self, task: str, total: int) -> None:
-        self._task, self._total, self._done = task, total, 0
-        self._start = time.monotonic()
-        self._due = self._start + _FIRST_AFTER
+class _LogLines:
+    """Whole lines read well from parallel jobs and in a cluster's logs, where a bar does not."""
 
-    def advance(self, steps: int = 1) -> None:
-        self._done += steps
-        now = time.monotonic()
-        if now >= self._due and self._done < self._total:
-            elapsed = now - self._start
-            self._due = now + max(_THEN_EVERY, elapsed / 10)
-            left = elapsed * (self._total / self._done - 1)
-            remaining = f"{left:.0f} s" if left < 120 else f"{left / 60:.0f} min"
-            log.info(f"{self._task}: {self._done:,} of {self._total:,}, about {remaining} left")
+    def write(self, text: str) -> None:
+        if text.strip():
+            logging.getLogger("vaxflow").info(text.strip())
+
+    def flush(self) -> None:
+        pass
+
+
+def progress(task: str, total: int) -> "tqdm[Any]":
+    line = "{desc}: {n:,} of {total:,}, about {remaining} left"
+    return tqdm(None, task, total, False, _LogLines(), mininterval=15, delay=5, bar_format=line)
+
+
+def working_on(verb: str, describe: Callable[[T], str], case: T) -> None:
+    if current_case.handlers:
+        current_case.debug(f"{verb} {describe(case)}")

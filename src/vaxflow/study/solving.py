@@ -14,7 +14,7 @@ from vaxflow.errors import SolveError, listing
 from vaxflow.plugin import Case, Values
 from vaxflow.study.packs import Cache
 from vaxflow.study.prepared import CaseGrid, Study, overrides
-from vaxflow.study.progress import Progress
+from vaxflow.study.progress import progress, working_on
 from vaxflow.study.records import RecordFormat
 from vaxflow.study.shapes import case_bytes
 
@@ -28,11 +28,11 @@ _LOGGED_FAILURES = 5
 
 def solve_cases(
     study: Study, grid: CaseGrid, positions: NDArray[np.intp], cache: Cache, task: str
-) -> NDArray[np.intp]:
-    """Put the results of `positions` in the cache, and return those that were not there yet."""
+) -> None:
+    """Put in the cache those of the cases at `positions` that it lacks."""
     missing = positions[~cache.holds(grid.keys[positions])]
     solver = _Solver(study, grid, cache)
-    progress = Progress(task, len(missing))
+    counter = progress(task, len(missing))
     largest = max(1, min(_BATCH_CASES, _BATCH_BYTES // max(case_bytes(grid.outputs), 1)))
     start, size = 0, 1
     try:
@@ -43,11 +43,10 @@ def solve_cases(
             # Batches grow while they are quick, so that an interruption loses little.
             quick = time.monotonic() - began < _BATCH_SECONDS
             start, size = start + len(batch), min(2 * size, largest) if quick else (size + 1) // 2
-            progress.advance(len(batch))
+            counter.update(len(batch))
     finally:
         cache.flush()
     solver.failures.raise_any()
-    return missing
 
 
 @dataclass
@@ -84,6 +83,7 @@ class _Solver:
         self._study, self._grid, self._cache = study, grid, cache
         self._format = RecordFormat(grid.outputs)
         self._solution = lru_cache(maxsize=1)(self._read_solution)
+        self._fitted = study.draws is not None and overrides(study.model, "solve_across")
         self.failures = _Failures(study)
 
     def solve(self, positions: list[int]) -> None:
@@ -104,17 +104,27 @@ class _Solver:
             self._cache.put(bytes(self._grid.keys[position]), record)
 
     def _values(self, positions: list[int], cases: list[Case[Any]]) -> Sequence[Values]:
-        study, model, draws = self._study, self._study.model, self._grid.draws
-        pairs = zip(positions, cases, strict=True)
-        if draws:
-            return [
-                model.evaluate(case, self._solution(position // draws)) for position, case in pairs
-            ]
-        if study.draws and overrides(model, "solve_across"):
-            return [
-                model.solve_across(case, self._fitting_draws(position)) for position, case in pairs
-            ]
-        return model.solve_batch(cases)
+        model = self._study.model
+        if not (self._grid.draws or self._fitted) and overrides(model, "solve_batch"):
+            working_on("solving", self._describe, positions)
+            return model.solve_batch(cases)
+        values = []
+        for position, case in zip(positions, cases, strict=True):
+            working_on("solving", self._describe, [position])
+            if self._grid.draws:
+                values.append(model.evaluate(case, self._solution(position // self._grid.draws)))
+            elif self._fitted:
+                values.append(model.solve_across(case, self._fitting_draws(position)))
+            else:
+                values.append(model.solve(case))
+        return values
+
+    def _describe(self, positions: list[int]) -> str:
+        describe, address = self._study.cases.describe, self._grid.address
+        first = describe(address(positions[0]))
+        if len(positions) == 1:
+            return first
+        return f"{len(positions)} cases from {first} to {describe(address(positions[-1]))}"
 
     def _fitting_draws(self, position: int) -> list[Case[Any]]:
         cases = self._study.cases

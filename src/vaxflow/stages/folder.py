@@ -1,0 +1,63 @@
+"""Where everything lies in a results folder."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+Section = Literal["datasets", "studies", "report"]
+
+STUDY_FILES = ("cube.nc", "calibration.nc", "run.json")
+"""What every study writes. Its tables are known only once it has run."""
+
+
+@dataclass(frozen=True)
+class Folder:
+    root: Path
+
+    def dataset(self, name: str) -> Path:
+        return self.root / "datasets" / f"{name}.nc"
+
+    def cube(self, study: str) -> Path:
+        return self.root / study / "cube.nc"
+
+    @property
+    def report(self) -> Path:
+        return self.root / "report.html"
+
+    def published(self, section: Section, name: str) -> list[Path]:
+        """The files that a task always writes, all in one folder. The first is its main one."""
+        if section == "studies":
+            return [self.root / name / file for file in STUDY_FILES]
+        return [self.dataset(name) if section == "datasets" else self.report]
+
+    @property
+    def logs(self) -> Path:
+        return self.root / "logs"
+
+    @property
+    def set_aside(self) -> Path:
+        return self.root / "_set_aside"
+
+    @property
+    def private(self) -> Path:
+        """vaxflow's own files. Deleting them costs only time."""
+        return self.root / ".vaxflow"
+
+    @property
+    def builds(self) -> Path:
+        """The files that pass between jobs, under the hash of all that they are made from."""
+        return self.private / "builds"
+
+    @property
+    def caches(self) -> Path:
+        return self.private / "cache"
+
+    def receipt(self, section: Section, name: str) -> Path:
+        return self.private / "receipts" / section / f"{name}.json"
+
+    def keys(self, study: str) -> Path:
+        """The cache keys of the study's cube."""
+        return self.private / "keys" / f"{study}.npy"
+
+    def previous_cube(self, study: str) -> Path:
+        return self.private / "previous" / f"{study}.nc"

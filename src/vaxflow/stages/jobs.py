@@ -1,0 +1,50 @@
+"""Runs a rule's work, and keeps the message of each failure for the end of the run."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from vaxflow.errors import VaxflowError, plain_message
+from vaxflow.stages.logs import record_failure
+from vaxflow.stages.workers import Workers
+
+
+class Jobs:
+    def __init__(self, on_failure: Callable[[str], None]) -> None:
+        self.workers = Workers()
+        self._on_failure = on_failure
+        self._failures: dict[tuple[str, str, int], str] = {}
+
+    def in_worker(self, function: str, title: str, log: str, **arguments: Any) -> None:
+        """Call `function` of `vaxflow.stages`. Texts and lists among `arguments` are paths."""
+        arguments = {name: _as_paths(value) for name, value in arguments.items()}
+        if message := self.workers.run(function, title, Path(log), arguments):
+            record_failure(Path(log), message)
+            self.fail(message, (function, title, arguments.get("shard", [0])[0]))
+
+    def here(self, function: Callable[..., object], *arguments: Any) -> None:
+        """For work that is quick, and runs no plugin."""
+        try:
+            function(*map(_as_paths, arguments))
+        except Exception as error:
+            if (message := plain_message(error)) is None:
+                raise
+            self.fail(message, (message, "", 0))
+
+    def fail(self, message: str, job: tuple[str, str, int]) -> None:
+        self._failures[job] = message
+        self._on_failure(message)
+        raise VaxflowError(message) from None
+
+    def failures(self) -> list[str]:
+        """Bad input often fails every shard of a calibration, and the first says it all."""
+        messages: dict[object, str] = {}
+        for job, message in sorted(self._failures.items()):
+            messages.setdefault(job[:2] if job[0] == "calibrate.calibrate" else job, message)
+        return list(messages.values())
+
+
+def _as_paths(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_as_paths(item) for item in value]
+    return Path(value) if isinstance(value, str) else value

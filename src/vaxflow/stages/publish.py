@@ -1,0 +1,86 @@
+"""From a finished build to the files that users read.
+
+Snakemake deletes a rule's outputs before its job. So one job first moves away whatever is the
+user's and does all that can fail, and the next only links the files into place.
+"""
+
+import json
+import logging
+import shutil
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import asdict
+from pathlib import Path
+
+from vaxflow.stages.receipts import Receipt, hash_read_by, read_receipt
+from vaxflow.stages.tasks import Task, refuse_inputs_among
+from vaxflow.study.atomic import place_link, write_atomically
+from vaxflow.study.hashing import hash_file
+
+log = logging.getLogger("vaxflow")
+
+
+def set_aside(
+    task: Task, made: Path, staged: Path, config: list[list[str]], inputs: set[Path]
+) -> None:
+    place = task.published[0].parent
+    new = {file.name: hash_file(file) for file in sorted(made.glob("files/[!.]*"))}
+    refuse_inputs_among((place / name for name in new), inputs)
+    place.mkdir(parents=True, exist_ok=True)
+    for name in new:
+        place_link(made / "files" / name, staged / "files" / name)
+    summary = (made / "summary.txt").read_text("utf-8") if task.section == "studies" else ""
+    receipt = Receipt(task.build, task.causes, hash_read_by(task), new, summary, config)
+    write_atomically(staged / "receipt.json", json.dumps(asdict(receipt)))
+
+    earlier = read_receipt(task)
+    own = earlier.files if earlier and earlier.is_of(config, task.folder) else {}
+    aside = _new_folder(task.folder.set_aside)
+    for name in sorted({*new, *(earlier.files if earlier else ()), *_listed_earlier(task)}):
+        path = place / name
+        if not (path.exists() or path.is_symlink()) or path.resolve() in inputs:
+            continue
+        found = hash_file(path) if path.is_file() else ""
+        if found == new.get(name):
+            continue
+        if found != own.get(name):
+            kept = aside / path.relative_to(task.folder.root)
+            kept.parent.mkdir(parents=True, exist_ok=True)
+            shutil.move(path, kept)
+            why = "was edited" if name in own else "is not known to be this config's"
+            log.warning(f"{path} {why}, so it is set aside as {kept}.")
+        elif name not in new:
+            # A table that the study no longer writes would look current.
+            path.unlink()
+        elif name == "cube.nc":
+            place_link(path, task.folder.previous_cube(task.name))
+    if task.section == "studies":
+        place_link(made / "keys.npy", task.folder.keys(task.name))
+
+
+def publish(task: Task, staged: Path, packs: Sequence[Path] = ()) -> None:
+    for file in sorted(staged.glob("files/*"), key=lambda file: file.suffix != ".nc"):
+        place_link(file, task.published[0].parent / file.name)
+    place_link(staged / "receipt.json", task.folder.receipt(task.section, task.name))
+    # Jobs with no shared file system could not save in the cache themselves.
+    for pack in (pack for folder in packs for pack in folder.glob("*.pack")):
+        if not (cached := task.folder.caches / task.config["model"] / pack.name).exists():
+            place_link(pack, cached)
+
+
+def _listed_earlier(task: Task) -> set[str]:
+    """What an earlier run of the study may have left, even if its receipt is gone."""
+    if task.section != "studies":
+        return set()
+    names = {"draws.nc"}
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        names.update(json.loads(task.published[-1].read_bytes())["files"])
+    return names & {path.name for path in task.published[0].parent.iterdir()}
+
+
+def _new_folder(parent: Path) -> Path:
+    name = time.strftime("%Y-%m-%d_%H%M%S")
+    while (parent / name).exists():
+        name += "_"
+    return parent / name

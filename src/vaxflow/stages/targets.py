@@ -1,0 +1,47 @@
+"""Results that are asked for by a path that no publishing rule declares.
+
+These are a study's tables, a folder, or another spelling of a path. Snakemake would take any such
+file that exists for up to date.
+"""
+
+import os
+import re
+from pathlib import Path
+
+from vaxflow.errors import InputError, listing
+from vaxflow.stages.receipts import read_receipt
+from vaxflow.stages.run import Run
+
+
+def spellings(root: Path) -> list[str]:
+    return [str(root), os.path.relpath(root), *map(str, (root.absolute(), root.resolve()))]
+
+
+def pattern_under(root: Path, inner: str) -> str:
+    """The folder, however it is spelt, and the paths in it that match `inner`."""
+    # Snakemake would read a brace as part of a wildcard.
+    escaped = (
+        re.escape(f).replace(r"\{", r"\x7b").replace(r"\}", r"\x7d") for f in spellings(root)
+    )
+    return "|".join(inner if form == r"\." else f"{form}(?:/{inner})?" for form in escaped)
+
+
+def files_behind(run: Run, target: str) -> list[Path]:
+    """The declared files that are published together with `target`."""
+    folder = run.folder
+    # The target is not resolved: a study's folder may be a link to another disk.
+    inner = (Path(os.path.relpath(target, root)) for root in spellings(folder.root))
+    path = folder.root / min(inner, key=lambda path: path.parts.count(".."))
+    if path == folder.root:
+        return [task.published[0] for task in run.tasks]
+    if tasks := [t for t in run.tasks if path in (*t.published, t.published[0].parent)]:
+        return [task.published[0] for task in tasks]
+    for task in run.of("studies"):
+        if task.published[0].parent == path.parent:
+            receipt = read_receipt(task)
+            if receipt and not run.is_stale(task) and path.name not in receipt.files:
+                known = listing(receipt.files)
+                raise InputError(f"the {task.title} writes no {path.name}. It has: {known}.")
+            return [task.published[0]]
+    known = listing(task.title for task in run.tasks)
+    raise InputError(f"this config does not make {path}. It has: {known}.")

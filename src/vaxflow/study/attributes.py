@@ -1,0 +1,54 @@
+"""The attributes of a study's files: what they were made from."""
+
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from vaxflow.config.settings import laid_over
+from vaxflow.study.cases import Address
+from vaxflow.study.hashing import hash_inputs, hash_values
+from vaxflow.study.ingestion import hash_dataset
+from vaxflow.study.prepared import Study
+from vaxflow.study.provenance import as_json, made_by
+
+
+def attributes_of(study: Study, own: xr.Dataset, reference: xr.Dataset | None) -> dict[str, Any]:
+    config = study.cases.config
+    r0s = {place.name: list(place.r0_by_source.values()) for place in study.cases.regions}
+    hashes = {"dataset": hash_dataset(own), "r0": hash_values(r0s)}
+    if reference is not None:
+        hashes["calibrate_on"] = hash_dataset(reference)
+    if files := list(hash_inputs(config.parameter_files).values()):
+        hashes["parameters"] = hash_values(files)
+    keys = config.keys.model_dump(exclude_none=True, exclude={"parameters", "description"})
+    return {
+        **made_by("model", config.keys.model),
+        "dataset": config.keys.dataset,
+        "description": config.keys.description,
+        "sweep_dimensions": as_json([dimension.name for dimension in config.sweep.dimensions]),
+        "parameters": as_json(_base_parameters(study)),
+        "study": as_json(_with_paths(keys, set(map(str, config.files)))),
+        "input_hashes": as_json(hashes),
+        **{key: own.attrs.get(key, "") for key in ("citation", "licence", "notes")},
+    }
+
+
+def _base_parameters(study: Study) -> dict[str, Any]:
+    """The study's parameters with their defaults; the first case's, where those are incomplete."""
+    config = study.cases.config
+    try:
+        given = laid_over(config.model.Parameters, config.keys.parameters, config.base)
+        given.pop("r0", None)
+        return config.model.Parameters.model_validate(given).model_dump()
+    except ValueError:
+        return dict(study.cases.case(Address(0, 0)).parameters.model_dump())
+
+
+def _with_paths(value: Any, files: set[str]) -> Any:
+    """Marks the paths in a sweep's raw values as such, so that they are not recorded."""
+    if isinstance(value, dict):
+        return {key: _with_paths(item, files) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_with_paths(item, files) for item in value]
+    return Path(value) if isinstance(value, str) and str(Path(value)) in files else value

@@ -1,0 +1,144 @@
+"""Hashes of code. What solves is hashed apart from what presents, so that fewer edits cost time."""
+
+import ast
+import platform
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
+from functools import cache
+from importlib.metadata import PackageNotFoundError, version
+from importlib.util import find_spec
+from pathlib import Path
+
+from vaxflow.bundle import PACKAGE
+from vaxflow.plugin.registry import Kind, distribution, entry_point, load_model, load_source
+from vaxflow.study.hashing import files_in, hash_file, hash_values
+
+_LIBRARIES = ("numpy", "scipy", "numba", "pandas", "xarray", "netCDF4", "pydantic")
+_READERS = ("beautifulsoup4", "clevercsv", "python-calamine")
+_REPORT_LIBRARIES = ("altair", "vl-convert-python", "jinja2")
+
+# Nothing in these parts of vaxflow decides a dataset, a cube or a table.
+_NOT_IN_FILES = ("_bundle", "cli", "report", "templates", "testing.py", "stages/terminal.py")
+# Nor do these decide the values of a solved case.
+_NOT_IN_CASES = (
+    *(*_NOT_IN_FILES, "stages", "tables", "errors.py", "plugin/presentation"),
+    *("study/csv_tables.py", "study/compare.py", "study/progress.py"),
+)
+# The methods of a model that only present, and the modules of its package that may hold them.
+_FOR_THE_REPORT = ("figures", "headline")
+_PRESENTING = (*_FOR_THE_REPORT, "tables")
+
+
+def solving_hash(model: str) -> str:
+    """Of all the code that a solved case depends on."""
+    return hash_values(_core_hash(_NOT_IN_CASES), _plugin_hash("model", model, _PRESENTING))
+
+
+@cache
+def file_hashes(kind: Kind, name: str) -> dict[str, str]:
+    """Of the code that a dataset's or a study's files depend on, by its name for users."""
+    return {
+        f"the {kind} {name}": _plugin_hash(kind, name, _FOR_THE_REPORT if kind == "model" else ()),
+        "vaxflow or a library": hash_values(_core_hash(_NOT_IN_FILES), _versions(_READERS)),
+    }
+
+
+def report_hash(models: Iterable[str]) -> str:
+    plugins = [_plugin_hash("model", model, ()) for model in dict.fromkeys(models)]
+    own = _hash_files(PACKAGE, files_in(PACKAGE / "report"))
+    return hash_values(own, plugins, _versions(_REPORT_LIBRARIES))
+
+
+def read_code_again() -> None:
+    for function in (file_hashes, _core_hash, _plugin_hash):
+        function.cache_clear()
+
+
+@cache
+def _core_hash(left_out: tuple[str, ...]) -> str:
+    prefixes = tuple(str(PACKAGE / part) for part in left_out)
+    files = (file for file in files_in(PACKAGE) if not str(file).startswith(prefixes))
+    libraries = _versions(("vaxflow", *_LIBRARIES))
+    return hash_values(_hash_files(PACKAGE, files), libraries, platform.python_version())
+
+
+@cache
+def _plugin_hash(kind: Kind, name: str, methods: tuple[str, ...]) -> str:
+    """Of the package that holds a plugin, without the modules that only `methods` use."""
+    entry = entry_point(kind, name)
+    spec = find_spec(entry.module.partition(".")[0])
+    assert spec is not None, "the plugin has been loaded"
+    hashes = []
+    for root in map(Path, spec.submodule_search_locations or [str(spec.origin)]):
+        files = list(files_in(root))
+        left_out = _used_only_by(methods, [file for file in files if file.suffix == ".py"])
+        hashes.append(_hash_files(root.parent, (file for file in files if file not in left_out)))
+    packages = (load_model(name) if kind == "model" else load_source(name)).packages
+    return hash_values(name, entry.value, distribution(entry), hashes, _versions(packages))
+
+
+def _used_only_by(methods: Collection[str], modules: list[Path]) -> set[Path]:
+    """The modules that are named after one of `methods`, and that no other code uses.
+
+    The name alone is not enough: a model's `tables.py` might hold life tables.
+    """
+    left_out = {module for module in modules if module.stem in methods}
+    while left_out:
+        sources = [module.read_bytes() for module in modules if module not in left_out]
+        used = {module for module in left_out if _is_used(module.stem, sources, tuple(methods))}
+        if not used:
+            break
+        left_out -= used
+    return left_out
+
+
+def _is_used(module: str, sources: list[bytes], methods: tuple[str, ...]) -> bool:
+    def nodes_of_sources_with(words: set[str]) -> Iterator[ast.AST]:
+        for source in sources:
+            if any(word.encode() in source for word in words):
+                yield from _nodes_outside(ast.parse(source), methods)
+
+    names = {module}
+    for node in nodes_of_sources_with({module}):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            for alias in node.names:
+                if module in f"{getattr(node, 'module', '')}.{alias.name}".split("."):
+                    names.add(alias.asname or alias.name.rpartition(".")[2])
+    return "*" in names or any(
+        getattr(node, "id", None) in names
+        or getattr(node, "attr", None) in names
+        or (
+            isinstance(node, ast.alias) and node.name in names and node.asname not in (None, *names)
+        )
+        or (isinstance(node, ast.Constant) and str(node.value).rpartition(".")[2] == module)
+        for node in nodes_of_sources_with(names)
+    )
+
+
+def _nodes_outside(tree: ast.AST, methods: tuple[str, ...]) -> Iterator[ast.AST]:
+    """Every node but those of a class's definitions of its presenting methods."""
+    for node in ast.iter_child_nodes(tree):
+        targets = [name for target in getattr(node, "targets", ()) for name in ast.walk(target)]
+        defined = {name.id for name in targets if isinstance(name, ast.Name)}
+        defined = defined or {getattr(node, "name", "")}
+        # One statement may define the tables with the rest, and those are then hashed anyway.
+        if not (
+            isinstance(tree, ast.ClassDef) and defined <= {*_PRESENTING} and defined & {*methods}
+        ):
+            yield node
+            yield from _nodes_outside(node, methods)
+
+
+def _hash_files(base: Path, files: Iterable[Path]) -> str:
+    """The same wherever `base` is installed."""
+    shown = (file for file in files if not file.name.startswith("."))
+    return hash_values([(str(file.relative_to(base)), hash_file(file)) for file in shown])
+
+
+@cache
+def _versions(packages: tuple[str, ...]) -> dict[str, str | None]:
+    found: dict[str, str | None] = dict.fromkeys(packages)
+    for package in packages:
+        with suppress(PackageNotFoundError):
+            found[package] = version(package)
+    return found

@@ -1,0 +1,86 @@
+# How a run starts, stops and ends.
+
+import atexit
+import signal
+import sys
+import threading
+from contextlib import chdir, suppress
+
+from vaxflow.errors import plain_message
+from vaxflow.stages import terminal
+from vaxflow.stages.logs import failure_in
+
+# Snakemake would start itself again for each `run:` job, unless the rule has a command to show.
+# These jobs only hand their work to a worker process, so a thread is enough.
+for ours in filter(is_ours, workflow.rules):
+    if ours.is_run:
+        ours.shellcmd = "# in a process of vaxflow's"
+
+cluster_failures, failed = [], []
+
+
+def stop(*_):
+    jobs.workers.stop()
+    raise KeyboardInterrupt
+
+
+def begin():
+    signal.signal(signal.SIGTERM, stop)
+    if workflow.local_exec:
+        # It spares a cluster's scheduler. Here its timer would only hold up the exit.
+        workflow.scheduler.job_rate_limiter = None
+    try:
+        if not workflow.local_exec:
+            refuse_shell_characters()
+        run.start()
+    except Exception as error:
+        print(f"Error: {plain_message(error) or error}", file=sys.stderr, flush=True)
+        # An exception here would leave Snakemake waiting for its executor.
+        os._exit(1)
+
+
+def refuse_shell_characters():
+    """Snakemake writes paths into job scripts with Python's quoting, which is not the shell's."""
+    for path in map(str, (folder.root, Path.cwd())):
+        if found := [letter for letter in path if letter in "'\"`$\\" or not letter.isprintable()]:
+            raise InputError(
+                f"the path {path} holds {found[0]!r}, which a cluster's job scripts would misread. "
+                "Rename the folder, or leave out --profile to run here."
+            )
+
+
+def read_logs_of_failed_jobs():
+    failed.append(True)
+    for job in workflow.scheduler.failed:
+        for log in () if job.is_local or workflow.local_exec else job.log:
+            if log.is_storage:
+                with suppress(Exception):
+                    workflow.async_run(log.retrieve_from_storage())
+            cluster_failures.extend(filter(None, [failure_in(Path(log))]))
+
+
+def end(directory):
+    """At exit, since Snakemake calls no hook of a module, nor any when there is nothing to do."""
+    jobs.workers.close()
+    if run and getattr(workflow, "scheduler", None) and not workflow.dryrun:
+        messages, stopped = [*jobs.failures(), *cluster_failures], jobs.workers.stopped_at
+        if messages or stopped or failed:
+            terminal.print_failures(messages, bool(stopped))
+        else:
+            with chdir(directory):
+                reasons = run.finish()
+                if not IS_MODULE:
+                    terminal.print_results(run.tasks, reasons)
+
+
+atexit.register(end, Path.cwd())
+if run and threading.current_thread() is threading.main_thread():
+    signal.signal(signal.SIGINT, stop)
+
+
+onstart:
+    begin()
+
+
+onerror:
+    read_logs_of_failed_jobs()

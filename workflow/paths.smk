@@ -1,0 +1,166 @@
+# The paths that the rules share, and the functions that list a job's inputs.
+
+import re
+
+from vaxflow.errors import listing
+from vaxflow.stages.run import BUILD, SHARD, split_build
+from vaxflow.stages.targets import files_behind
+
+MOST_CALIBRATIONS = 32
+NOTHING = "(?!)"
+
+
+def built(section, name, file, shared=False, build="{build}"):
+    """A file that passes between jobs. Only those that cluster jobs touch go through storage."""
+    inner = f"{section}/{name}/{build}/{file}"
+    return f"builds/{inner}" if shared and USES_STORAGE else local(str(folder.builds / inner))
+
+
+def of_study(file, shared=False):
+    return built("studies", "{study}", file, shared)
+
+
+def log_of(stage, name, shared=False):
+    inner = f"{stage}/{name}.log"
+    return f"logs/{inner}" if shared and USES_STORAGE else local(str(folder.logs / inner))
+
+
+def published(section, name):
+    return [local(str(path)) for path in folder.published(section, name)]
+
+
+def checks_passed(name):
+    return f"builds/{name}" if USES_STORAGE else local(str(folder.builds / name))
+
+
+def names_of(section):
+    return "|".join(re.escape(task.name) for task in run.of(section)) or NOTHING if run else "[^/]+"
+
+
+def everything(wildcards):
+    return [local(str(task.published[0])) for task in run.tasks]
+
+
+def task_of(wildcards):
+    if "section" in wildcards.keys():
+        return run.task(wildcards.section, wildcards.name)
+    for section, wildcard in (("datasets", "dataset"), ("studies", "study")):
+        if wildcard in wildcards.keys():
+            return run.task(section, wildcards[wildcard])
+    return run.task("report", "report")
+
+
+def another_rule_makes(path):
+    return any(rule.is_producer(path) for rule in workflow.rules if not is_ours(rule))
+
+
+def is_ours(rule):
+    return rule.run_func is not None and rule.run_func.__globals__ is globals()
+
+
+def by_content(path):
+    """An input whose content is in the build's hash, so that its date says nothing."""
+    path = local(str(path))
+    return path if workflow.dag_settings.forcerun or another_rule_makes(path) else ancient(path)
+
+
+def users_files(wildcards):
+    return [by_content(path) for path in task_of(wildcards).paths]
+
+
+def results_read(section):
+    def paths(wildcards):
+        tasks = task_of(wildcards).reads
+        return [by_content(task.published[0]) for task in tasks if task.section == section]
+
+    return paths
+
+
+def force_if_stale(wildcards):
+    """Snakemake cannot see that `cube.nc` is of another build, so it is told here."""
+    task = task_of(wildcards)
+    if run.is_stale(task):
+        workflow.dag.forcefiles.add(built(task.section, task.name, "plan", build=task.build))
+    return []
+
+
+class Why:
+    """Not a text, or Snakemake would count a change of it as a reason to run again."""
+
+    def __init__(self, wildcards):
+        self.task = task_of(wildcards)
+
+    def __str__(self):
+        return f"{self.task.title}: {listing(run.reasons[self.task.title]) or 'it is forced'}"
+
+
+def stale_inputs(wildcards):
+    return [
+        local(str(task.published[0]))
+        if task.section == "datasets"
+        else built("studies", task.name, "prepared", True, task.build)
+        for task in run.tasks[:-1]
+        if run.is_stale(task)
+    ]
+
+
+def shards_of(stage, study, build):
+    count, draws = split_build(build)
+    if stage == "calibrate":
+        count = min(count, MOST_CALIBRATIONS)
+    names = [f"{n}-of-{count}" for n in range(1, count + 1) if draws or stage != "evaluate"]
+    return [built("studies", study, f"{stage}/{n}", stage != "calibrate", build) for n in names]
+
+
+def shards(stage):
+    return lambda wildcards: shards_of(stage, wildcards.study, wildcards.build)
+
+
+def shard_of(wildcards):
+    number, count = map(int, wildcards.shard.split("-of-"))
+    return number - 1, count
+
+
+def made(wildcards):
+    section = wildcards.section
+    return built(section, wildcards.name, "made", section == "studies", wildcards.build)
+
+
+def staged(wildcards):
+    task = task_of(wildcards)
+    return built(task.section, task.name, "staged", build=task.build)
+
+
+def packs_to_keep(wildcards):
+    task = task_of(wildcards)
+    stages = ("solve", "evaluate") if USES_STORAGE else ()
+    return [path for stage in stages for path in shards_of(stage, task.name, task.build)]
+
+
+def published_with(path):
+    """A path that does not exist makes Snakemake look for the file elsewhere."""
+    if another_rule_makes(path) or Path(path).resolve() in run.inputs:
+        return local(f"{path}/not a result")
+    with exiting_plainly():
+        return [local(str(file)) for file in files_behind(run, path)]
+
+
+def doubling(first):
+    """A resource that doubles with each retry."""
+    return lambda wildcards, attempt: first * 2 ** (attempt - 1)
+
+
+def memory_for_study(wildcards, input, attempt):
+    """In MB. A job's indexes of the cases take a few times the size of the prepared study."""
+    prepared = Path(input.prepared)
+    size = prepared.stat().st_size if prepared.exists() else 0
+    return (1500 + 8 * (size // 10**6)) * 2 ** (attempt - 1)
+
+
+wildcard_constraints:
+    section="datasets|studies|report",
+    name="[^/]+",
+    dataset=names_of("datasets"),
+    study=names_of("studies"),
+    build=BUILD,
+    shard=SHARD,
