@@ -33,5 +33,5 @@ def resampled_matrices(
         chosen = by_group[first + (random.random(len(group)) * among).astype(np.intp)]
         copies = np.bincount(chosen, minlength=len(group))[sample.participant]
         weights = estimator.weights(sample, copies.astype(np.float64))
-        matrices[draw] = estimator.matrix(sample, weights)
+        matrices[draw] = estimator.matrices(sample, weights).sum(axis=0)
     return matrices

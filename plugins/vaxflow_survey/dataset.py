@@ -69,13 +69,10 @@ def build_dataset(origin: Origin, parameters: SurveyParameters) -> xr.Dataset:
 def _estimates(
     samples: Mapping[str, Sample], estimator: Estimator, remarks: Remarks
 ) -> dict[str, Any]:
-    contacts, by_setting = [], []
+    by_setting = []
     for region, sample in samples.items():
         weights = estimator.weights(sample, np.ones(len(sample.participant)))
-        contacts.append(estimator.matrix(sample, weights))
-        by_setting.append(
-            [estimator.matrix(sample, weights, t) for t in sample.contacts_by_setting]
-        )
+        by_setting.append(estimator.matrices(sample, weights))
         diaries = np.bincount(sample.group, sample.fraction)
         heaviest = np.max(weights / sample.fraction * diaries[sample.group])
         if heaviest > _HEAVY_WEIGHT and estimator.max_weight is None:
@@ -83,8 +80,8 @@ def _estimates(
                 f"{region}: one diary weighs {heaviest:.0f} times its group's mean. "
                 "`max_weight` caps that."
             )
-    variables: dict[str, Any] = {"contacts": (("region", *_MATRIX), np.array(contacts))}
-    if by_setting[0]:
+    variables: dict[str, Any] = {"contacts": (("region", *_MATRIX), np.sum(by_setting, axis=1))}
+    if len(by_setting[0]) > 1:
         variables["contacts_by_setting"] = (("region", "setting", *_MATRIX), np.array(by_setting))
     return variables
 

@@ -44,9 +44,8 @@ class Sample:
     edges: Indices
     population: Array
     contacts: csr_array
-    """Turns the parts' weights into a flattened matrix. Two further columns of that matrix hold
-    the contacts outside every group, and those with no age."""
-    contacts_by_setting: tuple[csr_array, ...]
+    """Turns the parts' weights into a flattened matrix for each setting. Two further columns of
+    each hold the contacts outside every group, and those with no age."""
 
 
 @dataclass(frozen=True)
@@ -74,18 +73,18 @@ class Estimator:
         weight *= amount
         return weight / np.bincount(group, weight)[group]
 
-    def matrix(self, sample: Sample, weights: Array, setting: csr_array | None = None) -> Array:
-        """Mean daily contacts, in all settings or in one. Rows are the participants' groups."""
+    def matrices(self, sample: Sample, weights: Array) -> Array:
+        """Mean daily contacts in each setting. Rows are the participants' groups."""
         size, people = len(sample.population), sample.population[:, None]
-        everywhere = (sample.contacts @ weights).reshape(size, -1)
-        means = everywhere if setting is None else (setting @ weights).reshape(size, -1)
+        means = (sample.contacts @ weights).reshape(-1, size, size + 2)
+        everywhere = means.sum(axis=0)
         # Contacts with no age follow the group's others, or the population if it has no others.
         aged = everywhere[:, :-1].sum(axis=1, keepdims=True)
         shares = np.tile(people.T / people.sum(), (size, 1))
         np.divide(everywhere[:, :size], aged, out=shares, where=aged > 0)
-        matrix: Array = means[:, :size] + means[:, -1:] * shares
-        totals = matrix * people
-        return (totals + totals.T) / (2 * people) if self.reciprocal else matrix
+        matrices: Array = means[..., :size] + means[..., -1:] * shares
+        totals = matrices * people
+        return (totals + totals.swapaxes(1, 2)) / (2 * people) if self.reciprocal else matrices
 
 
 def _people_stood_for(sample: Sample, copies: Array) -> Array:

@@ -2,11 +2,11 @@
 
 import re
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
-from vaxflow.plugin import Number, SourceParameters, parameter
+from vaxflow.plugin import Integer, Number, SourceParameters, parameter
 from vaxflow_survey.layout import Role
 
 MOST_DRAWS = 10_000
@@ -38,13 +38,6 @@ def _plain_doi(text: str) -> str:
     )
 
 
-def _refuse_truth_value(value: Any) -> Any:
-    if isinstance(value, bool):
-        raise ValueError("should be a whole number, not true or false")
-    return value
-
-
-Whole = Annotated[int, BeforeValidator(_refuse_truth_value)]
 FilterValue = bool | int | float | str
 
 
@@ -65,7 +58,7 @@ class SurveyParameters(SourceParameters):
     population: Path | None = parameter(
         None, description="A table of the population by age. Default: the UN's for `year`."
     )
-    year: Annotated[Whole, Field(ge=1950, le=2100)] | None = parameter(
+    year: Annotated[Integer, Field(ge=1950, le=2100)] | None = parameter(
         None,
         description="The year of the population. Default: each country's median year of survey.",
         units="year",
@@ -106,13 +99,13 @@ class SurveyParameters(SourceParameters):
         description="Keep only the contacts, participants or diary days that have this value, "
         "or one of these values, in each column. Columns of the extra files count too.",
     )
-    bootstrap: Whole = parameter(
+    bootstrap: Integer = parameter(
         0,
         description="How many matrices to draw by resampling participants within age groups.",
         ge=0,
         le=MOST_DRAWS,
     )
-    seed: Whole = parameter(1, description="The seed of the bootstrap.", ge=0, lt=2**63)
+    seed: Integer = parameter(1, description="The seed of the bootstrap.", ge=0, lt=2**63)
     citation: str | None = parameter(
         None, description="How to cite the survey. Default: as its Zenodo record says."
     )

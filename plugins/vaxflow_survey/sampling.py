@@ -48,7 +48,7 @@ class Sampler:
         account.drop_diaries(np.isnan(survey.participant_ages.low)[age], "with no age")
         _drop_outside(account.drop_diaries, survey.participant_ages, age, edges)
         if "age" in self.parameters.weights:
-            nobody = ~(years * stratum_population[stratum]).any(axis=1)
+            nobody = (years * stratum_population[stratum]).sum(axis=1) == 0
             account.drop_diaries(nobody[age], "of an age with no population")
         if self.parameters.missing_ages == "drop_participant":
             vague = np.isin(person, person[diary[account.entries & ageless]])
@@ -65,25 +65,24 @@ class Sampler:
         parts = csr_array(fractions)[age[kept]].tocoo()
         days = np.bincount(participant)[participant]
         sizes = np.bincount(parts.col, parts.data / days[parts.row], len(population.groups))
-        self._check_groups(region, sizes.round(9), population, account)
+        self._check_groups(region, sizes.astype(float).round(9), population, account)
         self.remarks.notes.append(f"{region}: {account}")
         if "day_of_week" in self.parameters.weights:
             self._remark_on_days(region, self.kind_of_day[diaries][kept])
 
+        settings = 1 if self.setting is None else len(SETTINGS)
+        slot = diary if self.setting is None else diary * settings + self.setting[contact]
+        where, share = (slot[entries], contact_age[entries]), account.share[entries]
+        # Fractions are sorted, so that their sums do not depend on the file's order.
+        order = slice(None) if (share == 1).all() else np.lexsort((share, *where))
         columns = _columns(population, survey.contact_ages)
-        part_diary = np.flatnonzero(kept)[parts.row]
-
-        def tally(wanted: Mask) -> csr_array:
-            where, share = (diary[wanted], contact_age[wanted]), account.share[wanted]
-            # Fractions are sorted, so that their sums do not depend on the file's order.
-            order = slice(None) if (share == 1).all() else np.lexsort((share, *where))
-            shape = len(diaries), columns.shape[0]
-            by_range = csr_array((share[order], (where[0][order], where[1][order])), shape)
-            met, width = (by_range[part_diary] @ columns).tocoo(), columns.shape[1]
-            cell = parts.col[met.row] * width + met.col
-            return csr_array((met.data, (cell, met.row)), (len(sizes) * width, parts.nnz))
-
-        places = () if self.setting is None else self.setting[contact] == np.c_[: len(SETTINGS)]
+        shape = len(diaries) * settings, columns.shape[0]
+        by_range = csr_array((share[order], (where[0][order], where[1][order])), shape)
+        slots = np.flatnonzero(kept)[parts.row, None] * settings + np.arange(settings)
+        met = (by_range[slots.ravel()] @ columns).tocoo()
+        part, setting = np.divmod(met.row, settings)
+        cells = settings, len(sizes), columns.shape[1]
+        cell = np.ravel_multi_index((setting, parts.col[part], met.col), cells)
         return Sample(
             participant=participant,
             kind_of_day=self.kind_of_day[diaries][kept],
@@ -96,8 +95,7 @@ class Sampler:
             stratum_population=stratum_population,
             edges=edges,
             population=population.by_group,
-            contacts=tally(entries),
-            contacts_by_setting=tuple(tally(entries & place) for place in places),
+            contacts=csr_array((met.data, (cell, part)), (np.prod(cells), parts.nnz)),
         )
 
     def _check_groups(

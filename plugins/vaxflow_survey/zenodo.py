@@ -2,12 +2,12 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Annotated, Any
 from urllib.parse import quote
+from uuid import uuid4
 
-from filelock import FileLock
 from platformdirs import user_cache_path
 from pydantic import BaseModel, Field, ValidationError
 
@@ -49,19 +49,16 @@ def _writing_the_cache() -> Iterator[None]:
 def record_of(doi: str) -> Record:
     """The version that `doi` names. A concept's is its newest when first asked for, and stays."""
     pin = _cache() / f"{doi.rpartition('/')[2]}.json"
-    if record := _pinned(pin):
-        return record
+    with suppress(FileNotFoundError, ValidationError):
+        return Record.model_validate_json(pin.read_bytes())
+    record = _look_up(doi)
     pin.parent.mkdir(parents=True, exist_ok=True)
-    with FileLock(pin.with_suffix(".lock")):
-        if record := _pinned(pin):
-            return record
-        record = _look_up(doi)
-        # The version's own DOI then works offline too.
-        for path in (pin.with_name(f"zenodo.{record.id}.json"), pin):
-            temporary = pin.with_suffix(".partial")
-            temporary.write_text(record.model_dump_json(indent=1), encoding="utf-8")
-            temporary.replace(path)
-        return record
+    # The version's own DOI then works offline too.
+    for path in (pin.with_name(f"zenodo.{record.id}.json"), pin):
+        temporary = pin.with_suffix(f".{uuid4().hex}.partial")
+        temporary.write_text(record.model_dump_json(indent=1), encoding="utf-8")
+        temporary.replace(path)
+    return record
 
 
 @_writing_the_cache()
@@ -84,13 +81,6 @@ def fetch(record: Record, name: str) -> Path:
 
 def _cache() -> Path:
     return Path(os.environ.get("VAXFLOW_CACHE_DIR") or user_cache_path("vaxflow")) / "surveys"
-
-
-def _pinned(pin: Path) -> Record | None:
-    try:
-        return Record.model_validate_json(pin.read_bytes())
-    except (FileNotFoundError, ValidationError):
-        return None
 
 
 def _look_up(doi: str) -> Record:

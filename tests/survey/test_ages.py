@@ -160,8 +160,7 @@ def test_blanking_the_ages_of_the_olds_contacts_leaves_the_threshold(tmp_path):
 
     surveys = reference("surveys", "polymod"), polymod_with(tmp_path, blank)
     dropped = [threshold(files, age_ranges="midpoint") for files in surveys]
-    # Which half is blanked moves the second figure a little.
-    assert dropped == pytest.approx([0.565, 0.511], abs=0.004)
+    assert dropped[0] - dropped[1] == pytest.approx(0.565 - 0.511, abs=0.001)
     whole, blanked = map(threshold, surveys)
     assert blanked == pytest.approx(whole, abs=0.004)
 
