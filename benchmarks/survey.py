@@ -7,12 +7,16 @@ reciprocity, settings, UN populations), after one run that pays for the imports.
 The large survey is POLYMOD ten times over, with new ids. Its memory is the peak resident size of a
 fresh process that ingests it. The bootstrap's time is a whole ingest of one country with 1,000
 draws (and the 100 for fitting), over the same ingest without them.
+
+CoMix gives only ranges of ages, so that a diary has a part in several groups and a contact in
+many. Its stand-in is POLYMOD with every age put in such a range.
 """
 
 import subprocess
 import sys
 import tempfile
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -50,6 +54,16 @@ def enlarge(source: Path, target: Path, times: int) -> None:
         pd.concat(copies).to_csv(target / path.name, index=False)
 
 
+def put_in_ranges(source: Path, target: Path) -> None:
+    limits = {"part_age": [0, 18, 30, 40, 50, 60, 70, 121], "cnt_age_exact": [0, 18, 65, 121]}
+    for path in source.glob("*.csv"):
+        frame = pd.read_csv(path, low_memory=False)
+        for name in limits.keys() & set(frame):
+            labels = [f"{low}-{end - 1}" for low, end in pairwise(limits[name])]
+            frame[name] = pd.cut(frame[name], limits[name], right=False, labels=labels)
+        frame.to_csv(target / path.name, index=False)
+
+
 def main(folder: Path) -> None:
     if not folder.is_dir():
         print(f"Skipped: POLYMOD is not in {folder}. Name its folder as the argument.")
@@ -69,6 +83,10 @@ def main(folder: Path) -> None:
         report("A survey ten times the size / POLYMOD (about 10)", ratio, at_most=12)
         peak = int(subprocess.check_output([sys.executable, "-c", PEAK, large]))
         report("Its peak memory, GiB", peak / 2**30, at_most=2)
+
+    with tempfile.TemporaryDirectory() as ranges:
+        put_in_ranges(folder, Path(ranges))
+        report("With every age a range / POLYMOD", seconds(lambda: ingest(Path(ranges))) / once)
 
     one = seconds(lambda: ingest(folder, regions=["DEU"]), repeats=5)
     draws = seconds(lambda: ingest(folder, regions=["DEU"], bootstrap=1000))

@@ -36,11 +36,11 @@ def unpack(archive: Path, folder: Path, chosen: Choice) -> Files:
                 members, links = _checked((m.filename, m.file_size, True) for m in entries)
 
         def copy(name: str) -> Path:
+            # A folder for each, as names may differ only in case.
+            own = folder.absolute() / str(list(members).index(name))
             # pooch unpacks every entry whose name starts with the one that it is given.
             if any(link.startswith(os.path.normpath(members[name])) for link in links):
                 raise InputError(f"a link is named like {name}. Pack the files without links.")
-            # A folder for each, as names may differ only in case.
-            own = folder.absolute() / str(list(members).index(name))
             extract = (pooch.Untar if is_tar else pooch.Unzip)([members[name]], str(own))
             extract(str(archive), "download", None)
             return own / members[name]

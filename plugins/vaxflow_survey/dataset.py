@@ -30,8 +30,8 @@ def build_dataset(origin: Origin, parameters: SurveyParameters) -> xr.Dataset:
     remarks = Remarks()
     reader = Reader(origin, remarks)
     survey = read_survey(reader, midpoints=parameters.age_ranges == "midpoint")
-    selection = select(survey, parameters.filter, remarks)
-    regions = diaries_by_region(survey, selection.diaries, parameters, remarks)
+    wanted_diaries, wanted_contacts = select(survey, parameters.filter, remarks)
+    regions = diaries_by_region(survey, wanted_diaries, parameters, remarks)
     check_limit("regions", len(regions))
     years: list[int | None] = [parameters.year] * len(regions)
     if parameters.year is None:
@@ -41,12 +41,14 @@ def build_dataset(origin: Origin, parameters: SurveyParameters) -> xr.Dataset:
         cells = len(regions) * dataset.sizes["group"] ** 2
         check_limit("values in a variable", parameters.bootstrap * cells)
 
-    kind_of_day = np.full(len(selection.diaries), UNKNOWN_DAY)
+    kind_of_day = np.full(len(wanted_diaries), UNKNOWN_DAY)
     by_day = "day_of_week" in parameters.weights
     if by_day and (days := survey.diary_column("dayofweek")) is not None:
         kind_of_day = kinds_of_day(days, remarks)
     setting = settings_of(survey, remarks)
-    sampler = Sampler(survey, selection, kind_of_day, setting, parameters, remarks)
+    sampler = Sampler(
+        survey, wanted_diaries, wanted_contacts, kind_of_day, setting, parameters, remarks
+    )
     samples = {
         region: sampler.sample(region, diaries, population)
         for (region, diaries), population in zip(regions.items(), people, strict=True)

@@ -1,7 +1,6 @@
 """The diaries and contacts that `filter` keeps, and the setting of each contact."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -17,13 +16,7 @@ SETTINGS = ("home", "work", "school", "other")
 Wanted = FilterValue | list[FilterValue]
 
 
-@dataclass(frozen=True)
-class Selection:
-    diaries: Mask
-    contacts: Mask
-
-
-def select(survey: Survey, wanted: Mapping[str, Wanted], remarks: Remarks) -> Selection:
+def select(survey: Survey, wanted: Mapping[str, Wanted], remarks: Remarks) -> tuple[Mask, Mask]:
     diaries = np.ones(len(survey.diaries.participant), dtype=bool)
     contacts = np.ones(len(survey.contact_ages.of_row), dtype=bool)
     for typed, values in wanted.items():
@@ -41,11 +34,11 @@ def select(survey: Survey, wanted: Mapping[str, Wanted], remarks: Remarks) -> Se
         else:
             raise InputError(
                 f"filter: the survey has no column '{typed}'. "
-                f"{suggestion(name, survey.column_names())}"
+                f"{suggestion(name, survey.contacts.reader.column_names())}"
             )
     if not (diaries[survey.entries.diary] & contacts[survey.entries.contact]).any():
         raise InputError("filter: no contact meets all its conditions at once. Relax one.")
-    return Selection(diaries, contacts)
+    return diaries, contacts
 
 
 def _matches(column: pd.Series, values: Wanted, key: str) -> Mask:

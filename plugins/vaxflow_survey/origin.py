@@ -1,12 +1,9 @@
 """Where a survey's files are, and whom to credit for them."""
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from vaxflow.data import check_limit
 from vaxflow.plugin import InputError, located
@@ -43,17 +40,12 @@ class Origin:
     """The DOI of the version that was downloaded."""
 
 
-@contextmanager
-def opened(parameters: SurveyParameters) -> Iterator[Origin]:
-    """The survey's files, which last as long as the context."""
-    with TemporaryDirectory(prefix="vaxflow-") as scratch:
-        if parameters.files is not None:
-            yield _local(parameters.files, Path(scratch), parameters.tables)
-            return
-        assert parameters.doi is not None
-        with located(f"doi {parameters.doi}"):
-            origin = _downloaded(parameters.doi, Path(scratch), parameters.tables)
-        yield origin
+def find_origin(parameters: SurveyParameters, scratch: Path) -> Origin:
+    """The survey's files. Those of an archive are copied into `scratch`."""
+    if parameters.files is not None:
+        return _local(parameters.files, scratch, parameters.tables)
+    with located(f"doi {parameters.doi}"):
+        return _downloaded(str(parameters.doi), scratch, parameters.tables)
 
 
 def _local(path: Path, scratch: Path, chosen: Choice) -> Origin:

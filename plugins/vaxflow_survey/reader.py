@@ -43,6 +43,10 @@ class Reader:
                 raise self.clash(role)
         return tables[0] if tables else None
 
+    def column_names(self) -> list[str]:
+        tables = (table for role in self.origin.files for table in self.tables(role))
+        return sorted({name for table in tables for name in table.frame.columns})
+
     def clash(self, role: Role) -> InputError:
         names = list(self.origin.files[role])
         return InputError(
@@ -95,10 +99,6 @@ class Records:
             if tables := [table for table in self.reader.tables(role) if name in table.frame]:
                 return self._agreed(role, tables, name)
         return None
-
-    def names(self) -> set[str]:
-        tables = [self.base, *(table for role in self.keys for table in self.reader.tables(role))]
-        return {name for table in tables for name in table.frame.columns}
 
     def _agreed(self, role: Role, tables: list[Table], name: str) -> pd.Series:
         """A column that several files of one table hold must be the same in all."""

@@ -10,7 +10,7 @@ from vaxflow.plugin import Array, InputError, listing
 from vaxflow_survey.account import Account
 from vaxflow_survey.ages import Ages
 from vaxflow_survey.estimate import OLDEST, UNKNOWN_DAY, Indices, Mask, Sample, sum_by_group
-from vaxflow_survey.filters import SETTINGS, Selection
+from vaxflow_survey.filters import SETTINGS
 from vaxflow_survey.parameters import SurveyParameters
 from vaxflow_survey.population import Population
 from vaxflow_survey.remarks import Remarks, counted
@@ -24,7 +24,8 @@ _MANY_MISSING_AGES = 0.1
 @dataclass(frozen=True)
 class Sampler:
     survey: Survey
-    selection: Selection
+    wanted_diaries: Mask
+    wanted_contacts: Mask
     kind_of_day: Indices
     setting: Indices | None
     parameters: SurveyParameters
@@ -44,7 +45,7 @@ class Sampler:
         stratum, stratum_population = population.strata()
 
         account = Account(person, diary, survey.entries.share[own])
-        account.drop_diaries(~self.selection.diaries[diaries], "outside the filter")
+        account.drop_diaries(~self.wanted_diaries[diaries], "outside the filter")
         account.drop_diaries(np.isnan(survey.participant_ages.low)[age], "with no age")
         _drop_outside(account.drop_diaries, survey.participant_ages, age, edges)
         if "age" in self.parameters.weights:
@@ -54,7 +55,7 @@ class Sampler:
             vague = np.isin(person, person[diary[account.entries & ageless]])
             account.drop_diaries(vague, "who gave no age for a contact")
         self._warn_of_empty_diaries(region, account)
-        account.drop_contacts(~self.selection.contacts[contact], "outside the filter")
+        account.drop_contacts(~self.wanted_contacts[contact], "outside the filter")
         self._settle_missing_ages(region, account, ageless)
         # Contacts outside the groups stay in the tally, to take their share of those with no age.
         kept, entries = account.diaries, account.entries.copy()
@@ -140,9 +141,7 @@ class Sampler:
 
     def _remark_on_days(self, region: str, kind_of_day: Indices) -> None:
         days = np.bincount(kind_of_day, minlength=3)
-        if days[UNKNOWN_DAY] == days.sum():
-            self.remarks.notes.append(f"{region}: with no dayofweek, days are not weighted.")
-        elif days[UNKNOWN_DAY] or not days[:UNKNOWN_DAY].all():
+        if days[UNKNOWN_DAY] or not days[:UNKNOWN_DAY].all():
             self.remarks.notes.append(
                 f"{region}: the diaries are of {counted(days[0], 'weekday')}, "
                 f"{counted(days[1], 'weekend day')} and {counted(days[2], 'unknown day')}."

@@ -1,5 +1,7 @@
 """The `survey` source."""
 
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
 from vaxflow.plugin import Source
@@ -23,7 +25,7 @@ class SurveySource(Source[SurveyParameters]):
 
     def load(self, parameters: SurveyParameters) -> "xr.Dataset":
         from vaxflow_survey.dataset import build_dataset
-        from vaxflow_survey.origin import opened
+        from vaxflow_survey.origin import find_origin
 
-        with opened(parameters) as origin:
-            return build_dataset(origin, parameters)
+        with TemporaryDirectory(prefix="vaxflow-") as scratch:
+            return build_dataset(find_origin(parameters, Path(scratch)), parameters)

@@ -31,10 +31,6 @@ class Survey:
         column = self.participants.column(name)
         return None if column is None else taken(column, self.diaries.participant)
 
-    def column_names(self) -> list[str]:
-        sday = [] if self.diaries.sday is None else list(self.diaries.sday.frame.columns)
-        return sorted({*self.participants.names(), *self.contacts.names(), *sday})
-
 
 def read_survey(reader: Reader, midpoints: bool) -> Survey:
     people, met = _participants(reader), _contacts(reader)

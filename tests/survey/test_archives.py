@@ -65,6 +65,15 @@ def test_links_in_an_archive_are_not_followed(tmp_path):
         load(archive, **KEYS)
 
 
+def test_a_link_that_would_be_unpacked_with_a_table_is_refused(tmp_path):
+    with tarfile.open(archive := packed(tmp_path, "tar"), "a") as tar:
+        link = tarfile.TarInfo("survey/small_sday.csv.old")
+        link.type, link.linkname = tarfile.SYMTYPE, str(tmp_path)
+        tar.addfile(link)
+    with pytest.raises(InputError, match="a link is named like"):
+        load(archive, **KEYS)
+
+
 def test_an_archive_too_large_when_unpacked_is_refused_from_its_header(tmp_path):
     member = tarfile.TarInfo("big_contact_common.csv")
     member.size = LIMITS["unpacked bytes"] + 1
