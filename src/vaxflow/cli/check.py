@@ -7,6 +7,7 @@ import xarray as xr
 
 from vaxflow.cli.configs import config_file
 from vaxflow.config.resolve import DatasetConfig, load_config
+from vaxflow.plugin import number
 from vaxflow.stages.tasks import make_tasks
 from vaxflow.study.ingestion import build_dataset
 from vaxflow.study.prepare import prepare_study
@@ -23,7 +24,8 @@ def check(config: Path | None) -> int:
         study = prepare_study(study_config, datasets)
         cases = sum(len(grid.keys) for grid in study.grids)
         size = sum(len(grid.keys) * case_bytes(grid.outputs) for grid in study.grids)
-        print(f"study {name}: {_count(cases, 'case')}, about {size / 2**20:,.1f} MiB of results")
+        mebibytes = number(max(size / 2**20, 0.1), 2)
+        print(f"study {name}: {_count(cases, 'case')}, about {mebibytes} MiB of results")
         for warning in study.warnings.lines():
             if warning not in printed:
                 print(f"  Warning: {warning}")
@@ -52,5 +54,5 @@ def _lines(dataset: xr.Dataset, attribute: str) -> list[str]:
     return str(dataset.attrs.get(attribute, "")).splitlines()
 
 
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+def _count(count: int, noun: str) -> str:
+    return f"{number(count)} {noun}{'' if count == 1 else 's'}"

@@ -10,6 +10,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from vaxflow.config import uncertainty
+from vaxflow.config.distributions import Distribution
 from vaxflow.config.schema import MAX_CASES, R0, StudyKeys
 from vaxflow.config.settings import (
     R0_PATH,
@@ -26,7 +27,7 @@ from vaxflow.config.sweep import Sweep, parse_sweep
 from vaxflow.config.validation import is_discrete, keys_at, validated
 from vaxflow.disease import DiseaseParameters
 from vaxflow.errors import InputError, located, suggestion
-from vaxflow.plugin import Model, Parameters
+from vaxflow.plugin import Model, Parameters, number
 from vaxflow.plugin.parameters import paths_in
 from vaxflow.plugin.registry import load_model
 
@@ -80,13 +81,18 @@ class StudyConfig:
         return self.keys.uncertainty.draws if self.keys.uncertainty else 0
 
     @property
-    def varied(self) -> set[KeyPath]:
-        """The parameters that differ between the sweep's points or between regions."""
-        return self.sweep.paths.union(*self.region_settings.values())
+    def distributions(self) -> dict[str, Distribution]:
+        return self.keys.uncertainty.parameters if self.keys.uncertainty else {}
+
+    def varies(self, path: KeyPath) -> bool:
+        """Whether a parameter differs between the sweep's points or between regions."""
+        return any(
+            overlap(path, p) for p in chain(self.sweep.paths, *self.region_settings.values())
+        )
 
     @property
     def has_r0(self) -> bool:
-        return self.keys.r0 is not None or R0_PATH in self.varied.union(self.base)
+        return self.keys.r0 is not None or R0_PATH in self.base or self.varies(R0_PATH)
 
     @property
     def has_bands(self) -> bool:
@@ -105,12 +111,10 @@ class StudyConfig:
 
     def drawn(self, point: Inputs, values: Mapping[str, float]) -> Settings:
         """The settings of one draw, whose relative values are factors on `point`'s."""
-        assert self.keys.uncertainty is not None
         settings: Settings = {}
         for key, value in values.items():
             path = tuple(key.split("."))
-            distribution = self.keys.uncertainty.parameters[key]
-            if distribution.relative:
+            if self.distributions[key].relative:
                 factor = value / self.medians.get(key, 1.0)
                 settings[path] = uncertainty.scaled(_point_value(point, path), factor)
             else:
@@ -137,33 +141,44 @@ def resolve_study(name: str, keys: StudyKeys) -> StudyConfig:
             _refuse_unknown_entry(study, key_path(parameters, key), *study.region_settings.values())
     if keys.age_groups and study.has_bands and keys.parameters.get("bands") is None:
         study.base["bands",] = keys.age_groups
+    _check_uncertain_keys(study)
     _centre_on_medians(study)
     checked = _checked_inputs(study)
     study.r0_files = tuple(dict.fromkeys(paths_in([inputs.r0 for _, inputs in checked])))
     dumps = [inputs.parameters.model_dump() for _, inputs in checked]
     study.parameter_files = tuple(dict.fromkeys(paths_in(dumps)))
-    _check_uncertainty(study, checked)
+    _check_distributions(study, checked)
     return study
+
+
+def _check_uncertain_keys(study: StudyConfig) -> None:
+    paths: dict[str, KeyPath] = {}
+    for key in study.distributions:
+        with located(f"uncertainty.parameters.{key}"):
+            path = key_path(study.model.Parameters, key)
+            _refuse_unknown_entry(study, path, *study.region_settings.values())
+            if is_discrete(study.model.Parameters, path):
+                raise InputError(uncertainty.NOT_A_NUMBER)
+            for other, earlier in paths.items():
+                if overlap(path, earlier):
+                    raise InputError(f"'{other}' is uncertain too, and they overlap. Keep one.")
+            paths[key] = path
 
 
 def _centre_on_medians(study: StudyConfig) -> None:
     """Plan a parameter that has only a distribution at its median, and not at its default."""
     given = {**study.keys.parameters, "r0": study.keys.r0}
-    distributions = study.keys.uncertainty.parameters if study.keys.uncertainty else {}
-    # A factor needs the default that it scales, which needs the other values first.
-    for key, distribution in sorted(distributions.items(), key=lambda item: item[1].relative):
+    # Factors come last: finding the default that one scales needs every required value.
+    for key, distribution in sorted(study.distributions.items(), key=lambda item: item[1].relative):
+        path = tuple(key.split("."))
+        if value_at(given, path) is not None or study.varies(path):
+            continue
+        default = distribution.relative and _point_value(_checked_inputs(study)[0][1], path)
         with located(f"uncertainty.parameters.{key}"):
-            path = key_path(study.model.Parameters, key)
-            if is_discrete(study.model.Parameters, path):
-                raise InputError(uncertainty.NOT_A_NUMBER)
-            if value_at(given, path) is not None or any(overlap(path, p) for p in study.varied):
-                continue
-            _refuse_unknown_entry(study, path, *study.region_settings.values())
             median = uncertainty.median(distribution)
-        if not distribution.relative:
-            study.base[path] = median
-        elif median and (default := _point_value(_checked_inputs(study)[0][1], path)) is not None:
-            with located(f"uncertainty.parameters.{key}"):
+            if not distribution.relative:
+                study.base[path] = median
+            elif median and default is not None:
                 study.base[path] = uncertainty.scaled(default, median)
         study.medians[key] = median or 1.0
 
@@ -173,7 +188,7 @@ def _refuse_too_many(study: StudyConfig) -> None:
     if cases > MAX_CASES:
         raise InputError(
             f"the study has at least {cases:,} cases and "
-            f"{cases * _LEAST_BYTES_PER_CASE / 2**30:,.1f} GiB of results, and the limit is "
+            f"{number(cases * _LEAST_BYTES_PER_CASE / 2**30, 2)} GiB of results, and the limit is "
             f"{MAX_CASES:,} cases. Use fewer regions, sweep values or draws."
         )
 
@@ -228,21 +243,13 @@ def _checked_inputs(study: StudyConfig) -> list[tuple[Settings, Inputs]]:
     return checked
 
 
-def _check_uncertainty(study: StudyConfig, checked: list[tuple[Settings, Inputs]]) -> None:
-    given = study.keys.uncertainty.parameters if study.keys.uncertainty else {}
-    varied = study.varied
-    paths: dict[str, KeyPath] = {}
-    for key, distribution in given.items():
+def _check_distributions(study: StudyConfig, checked: list[tuple[Settings, Inputs]]) -> None:
+    for key, distribution in study.distributions.items():
+        path = tuple(key.split("."))
         with located(f"uncertainty.parameters.{key}"):
-            path = key_path(study.model.Parameters, key)
-            _refuse_unknown_entry(study, path, *study.region_settings.values())
-            for other, earlier in paths.items():
-                if overlap(path, earlier):
-                    raise InputError(f"'{other}' is uncertain too, and they overlap. Keep one.")
-            paths[key] = path
             for settings, point in checked:
                 own = _point_value(point, path)
-                uncertainty.check_fit(distribution, own, any(overlap(path, p) for p in varied))
+                uncertainty.check_fit(distribution, own, study.varies(path))
                 uncertainty.check_range(
                     distribution, partial(_in_draw, study, settings, point, key)
                 )
