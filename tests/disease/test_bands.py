@@ -49,3 +49,9 @@ def test_values_go_by_band():
     assert bands.values({"20+": 0.8}, "max_uptake", 1).tolist() == [1, 0.8, 0.8]
     with pytest.raises(InputError, match=r"max_uptake: .*cuts through 60\+.*`bands`"):
         bands.values({"65+": 0.8}, "max_uptake", 1)
+
+
+def test_a_mean_is_weighted_by_people_and_is_zero_for_a_band_of_nobody():
+    bands = Bands.of(FIVE_YEARS, [0, 10])
+    people = np.array([1.0, 3.0] + [0.0] * 14)
+    assert bands.mean(np.arange(16.0), people).tolist() == [0.75, 0]
