@@ -1,11 +1,10 @@
 # yaml-language-server: $schema=../schema.json
 # One country's next campaign: a supply in doses, hesitancy, an earlier campaign among the old,
-# and the planner's own proposal beside the optima.
+# and the planner's own proposal beside the recommended plan.
 results: results/examples/dose_plan
 datasets:
   kenya:
     source: prem
-    year: 2020
     regions: [Kenya]
 
 studies:
@@ -26,5 +25,5 @@ studies:
       max_uptake: {0-9: 0, 10-39: 0.7, 40+: 0.85}   # no vaccine for children under ten
       already_vaccinated: {50-59: 0.2, 60+: 0.5}
       allocations:
-        proposal: {20-49: 0.3, 50+: 0.8}            # coverage to reach, earlier courses included
+        proposal: {20-49: 0.3, 50+: 0.8}            # coverage to reach, whatever the supply
       near_optimal: 0.01

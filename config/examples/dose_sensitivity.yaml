@@ -5,6 +5,7 @@ datasets:
   three_countries:
     source: prem
     year: 2020
+    reciprocal: false
     regions: [India, China, United Kingdom]
 
 studies:
@@ -14,6 +15,8 @@ studies:
     dataset: three_countries
     r0: {IND: 2.2, CHN: 2.6, GBR: 2.3}
     parameters:
+      preset: M1
+      imported_share: 0   # the paper's population is closed
       doses: [0.2, 0.4, 0.6, 0.8]
     sweep:
       scenario:

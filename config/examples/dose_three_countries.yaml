@@ -7,6 +7,7 @@ datasets:
   three_countries:
     source: prem
     year: 2020
+    reciprocal: false
     regions: [India, China, United Kingdom]
 
 studies:
@@ -16,5 +17,7 @@ studies:
     dataset: three_countries
     r0: {IND: 2.2, CHN: 2.6, GBR: 2.3}
     parameters:
+      preset: M1
+      imported_share: 0   # the paper's population is closed
       doses: [0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5, 0.55, 0.6, 0.65, 0.7, 0.8, 0.9, 1]
       near_optimal: 0.01

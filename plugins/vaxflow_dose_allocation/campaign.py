@@ -1,5 +1,6 @@
 """A case's parameters as arrays, checked against its region."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +16,7 @@ _MOST_GROUPS = 200
 class Campaign:
     """Who can be vaccinated, with what, and with how many doses."""
 
+    case: Case[DoseParameters]
     disease: Disease
     bands: Bands
     efficacy: Array
@@ -65,6 +67,7 @@ class Campaign:
         people = float(region.population.sum())
         doses_for_all = people * given.doses_per_course / (1 - given.wastage)
         return cls(
+            case=case,
             disease=disease,
             bands=bands,
             efficacy=efficacy,
@@ -81,39 +84,39 @@ class Campaign:
             doses_for_all=doses_for_all,
         )
 
-    def same_limits(self, other: "Campaign") -> bool:
-        """Whether both allow the same allocations."""
-        mine, theirs = (np.hstack([c.cost, c.lower, c.upper, c.budgets]) for c in (self, other))
-        return bool(np.allclose(mine, theirs, rtol=1e-9, atol=0))
+    def courses(self, coverage: Array) -> Array:
+        """The new courses that each coverage takes, as a share of the population."""
+        return (coverage - self.lower) @ self.cost
 
-    def warnings(self, given: DoseParameters) -> list[str]:
-        """What a reader of the results must know about the inputs."""
-        found = list(self.disease.warnings)
-        if self.bands.groups.ages is None and len(self.bands) > 1:
-            found.append(
-                "The groups are not ages, so `oldest_first` goes from the last group to the first."
-            )
+    def warn(self, draws: Sequence["Campaign"] = ()) -> None:
+        """Say what a reader of the results must know about the inputs."""
+        given, warn = self.case.parameters, self.case.warn
+        for warning in self.disease.warnings:
+            warn(warning)
         if given.final_size == "published":
-            found.append(
+            warn(
                 "`final_size: published` reproduces an error of the paper: infections, "
                 "hospitalisations and deaths are wrong wherever coverage differs by group."
             )
         if given.supply and self.people < 1000:
-            found.append(
+            warn(
                 "`supply` counts doses, but the population is under 1,000. If it is given in "
                 "shares or thousands, give it in people."
             )
         if not given.supply and (given.wastage or given.doses_per_course != 1):
-            found.append(
+            warn(
                 "`doses` is in courses given, so `wastage` and `doses_per_course` change only the "
                 "counts of doses. To allocate a number of doses, give `supply`."
             )
-        found += [
-            f"The allocation '{name}' needs more than the largest supply, so it is scaled down."
-            for name, plan in self.plans.items()
-            if self.cost @ (plan - self.lower) > self.budgets.max() * (1 + 1e-9)
-        ]
-        return found
+        for name, plan in self.plans.items():
+            if self.courses(plan) > self.budgets.max() + 1e-12:
+                warn(f"The allocation '{name}' needs more than the largest supply.")
+        limits = [np.hstack([c.cost, c.lower, c.upper, c.budgets]) for c in (self, *draws)]
+        if not np.allclose(limits, limits[0], rtol=1e-9, atol=0):
+            warn(
+                "`robust` is fitted within the point estimate's uptake, earlier coverage and "
+                "supply. The draws vary these, and it does not hedge against that."
+            )
 
 
 def _within_uptake(key: str, coverage: Array, uptake: Array, bands: Bands) -> None:

@@ -2,217 +2,110 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import xarray as xr
 
+from vaxflow.plugin import words
 from vaxflow.report import Figure, charts
-from vaxflow.report.charts import Field
+from vaxflow.report.charts import Field, Gallery, Quantity
 from vaxflow_dose_allocation.outputs import OUTCOME_OF
 
-_STRATEGIES = {
-    "optimal": "Optimal",
-    "uniform": "All alike",
-    "oldest_first": "Oldest first",
-    "robust": "Best across the draws",
-    "perfect_information": "Perfect information",
-}
-_COLOURS = {"optimal": charts.BLUE, "uniform": charts.ORANGE, "oldest_first": charts.GREEN}
-_MODES = {"infection": "Blocks infection", "disease": "Blocks disease"}
-_OBJECTIVES = {objective: objective.replace("_", " ").capitalize() for objective in OUTCOME_OF}
-_PEOPLE = "Share of the population to vaccinate"
-_OF_BAND = "Share of the band vaccinated"
-_UNREACHABLE = "not reachable"
+_TEXTS = """
+plan: Whom to vaccinate with a limited supply
+    Earlier courses are included. 'Robust' is the plan to follow: the best found on average over
+    the draws and the stress factors on R0. 'Optimal' is the best for exactly the values given.
+near_optimal: How far the optimal plan can move
+    Whiskers are for one band at a time, in a plan that is nearly as good for the values given.
+coverage: How the plan changes with the supply
+    Each row is the plan for one supply. A plan for more doses need not contain the plan for fewer,
+    so this is not an order of roll-out.
+outcome: {what}, by supply and strategy
+    'Optimal' minimises this for exactly the values given, and 'Robust' on average. Your own plans
+    are drawn only where the supply is enough for them.
+stress: If R0 is not what was planned for
+    The same allocations in another world. Where 'Optimal' loses its lead, the optimum is fragile.
+threshold: How many to vaccinate for herd immunity
+    The least new courses that bring R to 1, for each way of sharing them out.
+threshold_plan: Whom to vaccinate for herd immunity
+    The coverage of each band that brings R to 1 with the fewest doses. It has no margin: if R0 is
+    any higher the infection spreads, and those left out have no protection, whatever their risk.
+"""
+_OBJECTIVES = {objective: words.spoken(objective).capitalize() for objective in OUTCOME_OF}
+_NO_PLAN = ["perfect_information"]
 
 
-def draw(cube: xr.Dataset) -> Sequence[Figure]:
-    levels = cube["doses"].to_numpy().tolist()
-    supplies = {
-        d: f"{d:,.0f}" if _counts_doses(cube) else f"{100 * d:g}% of people" for d in levels
-    }
-    cube = charts.named(
-        cube, strategy=_STRATEGIES, mode=_MODES, objective=_OBJECTIVES, doses=supplies
+def figures(cube: xr.Dataset) -> Sequence[Figure]:
+    levels, counted = cube["doses"].values.tolist(), cube["doses"].attrs.get("units") == "dose"
+    objectives = cube["objective"].values.tolist()
+    some, gravest = [level for level in levels if level > 0] or levels, words.gravest(objectives)
+    show = Gallery(
+        cube,
+        _TEXTS,
+        recommended="robust" if "robust" in cube["strategy"] else "optimal",
+        start={"doses": some[(len(some) - 1) // 4], "objective": gravest},
+        strategy={"robust": "Robust"},
+        mode={"infection": "Blocks infection", "disease": "Blocks disease"},
+        objective=_OBJECTIVES,
+        doses={d: f"{d:,.0f}" if counted else f"{100 * d:g}% of people" for d in levels},
+        stress={f: f"R0 × {f}" for f in cube.indexes.get("stress", ())},
     )
-    objectives = cube["objective"].to_numpy().tolist()
-    gravest = "deaths" if "deaths" in objectives else objectives[-1]
-    found = [_threshold_plan(cube), _thresholds(cube), _plan(cube)]
+
+    def coverage(name: str, **more: Any) -> Quantity:
+        title = "Share of the band vaccinated"
+        return show.quantity(name, title, ".0%", scale={"domain": [0, 1]}, **more)
+
+    def by_strategy(key: str, objective: str, suffix: str = "", **more: Any) -> None:
+        value = _outcome(show, objective, suffix)
+        if len(levels) == 1:
+            return show.bars(key, value, *(["stress"] if suffix else []), "strategy", **more)
+        title = "Doses supplied" if counted else "Courses, as a share of the population"
+        supply = Field("doses", title, ",.0f" if counted else ".1~%")
+        at_one = "Herd immunity" if objective == "transmission" else ""
+        return show.lines(key, value, supply, "strategy", at_one, **more)
+
+    show.bars("plan", coverage("coverage", without=_NO_PLAN), "band")
+    if "coverage_min" in cube:
+        ranges = ("coverage_min", "coverage_max", "near-optimal range")
+        show.bars("near_optimal", coverage("coverage", whiskers=ranges, strategy="optimal"), "band")
     if len(levels) > 1:
-        found.append(_plans_by_supply(cube))
-    found += [_outcome(cube, objective) for objective in objectives]
+        show.heat_map("coverage", coverage("coverage", without=_NO_PLAN), "band", "doses")
+    for objective in objectives:
+        by_strategy("outcome", objective, name=OUTCOME_OF[objective], what=_OBJECTIVES[objective])
     if "stress" in cube.dims:
-        found.append(_stress(cube, gravest))
-    found += _comparisons(cube)
-    some = [level for level in levels if level > 0] or levels
-    start = {"doses": some[(len(some) - 1) // 4], "objective": gravest}
-    return [replace(figure, start={**start, **figure.start}) for figure in found]
+        by_strategy(
+            "stress", gravest, "_under_stress", start={"stress": max(cube.indexes["stress"])}
+        )
+    needed = show.quantity("threshold", "Share of the population to vaccinate", ".1%")
+    show.bars("threshold", needed, "strategy")
+    show.bars("threshold_plan", coverage("threshold_coverage", strategy="optimal"), "band")
+    show.across_regions(needed, "Coverage for herd immunity", "strategy")
+    show.across_sweep(needed, "Coverage for herd immunity", "strategy")
+    return [*show.figures, *_savings(show.cube)]
 
 
-def _counts_doses(cube: xr.Dataset) -> bool:
-    return bool(cube["doses"].attrs.get("units") == "dose")
-
-
-def _supply(cube: xr.Dataset) -> Field:
-    if _counts_doses(cube):
-        return Field("doses", "Doses supplied", ",.0f")
-    return Field("doses", "Courses, as a share of the population", ".1~%")
-
-
-def _strategy(data: xr.Dataset) -> Field:
-    return charts.category(data, "strategy", "Strategy", _COLOURS)
-
-
-def _plans(data: xr.Dataset) -> xr.Dataset:
-    """Without the strategy that differs from draw to draw, which is no plan to follow."""
-    return data.drop_sel(strategy="perfect_information", errors="ignore")
-
-
-def _outcome_field(data: xr.Dataset, objective: str) -> Field:
-    if objective == "transmission":
-        return charts.number(data, "reproduction_number", "Reproduction number R", ".2f")
-    return charts.number(data, objective, f"{_OBJECTIVES[objective]} per 100,000 people", ",.3~r")
-
-
-def _threshold_plan(cube: xr.Dataset) -> Figure:
-    data = cube[["threshold_coverage"]].sel(strategy="optimal", drop=True)
-    value = Field("threshold_coverage", _OF_BAND, ".0%", scale={"domain": [0, 1]})
-    return Figure(
-        "threshold_plan",
-        "Whom to vaccinate for herd immunity",
-        "The coverage of each band that brings R to 1 with the fewest doses. It has no margin: "
-        "if R0 is any higher the infection spreads, and those left out have no protection, "
-        "however high their risk.",
-        charts.bars(charts.category(data, "band", "Band"), value, missing=_UNREACHABLE),
-        data,
-        ["band"],
-    )
-
-
-def _thresholds(cube: xr.Dataset) -> Figure:
-    data = charts.select(cube, "threshold")
-    value = charts.number(data, "threshold", _PEOPLE, ".1%")
-    return Figure(
-        "threshold",
-        "How many to vaccinate for herd immunity",
-        "The least new courses that bring R to 1, for each way of sharing them out."
-        + charts.interval_note(value),
-        charts.bars(_strategy(data), value, _strategy(data), _UNREACHABLE),
-        data,
-        ["strategy"],
-    )
-
-
-def _plan(cube: xr.Dataset) -> Figure:
-    ranges = {"coverage_min": "coverage_low", "coverage_max": "coverage_high"}
-    ranges = {name: end for name, end in ranges.items() if name in cube}
-    data = cube[["coverage", *ranges]].rename(ranges).sel(strategy="optimal", drop=True)
-    value = charts.number(data, "coverage", _OF_BAND, ".0%", domain=[0, 1])
-    spec = charts.bars(charts.category(data, "band", "Band"), value)
-    for entry, title in zip(
-        spec["layer"][0]["encoding"]["tooltip"][2:], ("Near-optimal: from", "to"), strict=False
-    ):
-        entry["title"] = title
-    leeway = " Whiskers show how far a band can move in a plan that is nearly as good."
-    return Figure(
-        "plan",
-        "Whom to vaccinate with a limited supply",
-        "Earlier courses are included. For objectives other than transmission the plan is the "
-        "best found, not proven, and once R is at most 1 many plans tie at zero."
-        + (leeway if ranges else ""),
-        spec,
-        data,
-        ["band"],
-    )
-
-
-def _plans_by_supply(cube: xr.Dataset) -> Figure:
-    data = _plans(cube[["coverage"]])
-    return Figure(
-        "coverage",
-        "How the plan changes with the supply",
-        "Each row is the plan for one supply. A plan for more doses need not contain the plan "
-        "for fewer, so this is not an order of roll-out. Once R is at most 1 many plans tie at "
-        "zero infections, so a band that is left out there is not thereby safe to leave out.",
-        charts.heat_map(
-            charts.category(data, "band", "Band"),
-            charts.category(data, "doses", "Doses" if _counts_doses(cube) else "Courses for"),
-            Field("coverage", _OF_BAND, ".0%", scale={"domain": [0, 1]}),
-        ),
-        data,
-        ["doses", "band"],
-    )
-
-
-def _outcome(cube: xr.Dataset, objective: str) -> Figure:
-    name, subject = OUTCOME_OF[objective], _OBJECTIVES[objective]
-    data = _plans(charts.select(cube, name)).sel(objective=objective, drop=True)
-    value, levels = _outcome_field(data, objective), data.sizes["doses"]
-    caption = f"'Optimal' minimises {subject.lower()} at each supply."
+def _outcome(show: Gallery, objective: str, suffix: str) -> Quantity:
+    name, title, digits = OUTCOME_OF[objective] + suffix, "Reproduction number R", ".2f"
     if objective != "transmission":
-        caption += " It is the best found, not proven. Zero assumes no imported cases."
-    caption += charts.interval_note(value)
-    if levels == 1:
-        spec = charts.bars(_strategy(data), value, _strategy(data))
-        return Figure(name, f"{subject}, by strategy", caption, spec, data, ["strategy"])
-    spec = charts.lines(_supply(cube), value, _strategy(data), dots=levels <= 30)
-    if objective == "transmission":
-        spec = charts.layers(spec, charts.rule(1, "Herd immunity"))
-    return Figure(name, f"{subject} against the supply", caption, spec, data, ["doses", "strategy"])
+        title, digits = f"{_OBJECTIVES[objective]} per 100,000 people", ",.3~r"
+    value = show.quantity(name, title, digits, without=_NO_PLAN, objective=objective)
+    if "within_supply" not in show.cube:
+        return value
+    enough = show.quantity("within_supply", without=_NO_PLAN, objective=objective).data
+
+    def affordable(block: xr.Dataset) -> xr.Dataset:
+        return block.drop_vars("within_supply").where(block["within_supply"])
+
+    return Quantity(value.data.assign(enough), value.field, affordable)
 
 
-def _stress(cube: xr.Dataset, objective: str) -> Figure:
-    name = OUTCOME_OF[objective]
-    data = _plans(cube[[name, f"{name}_under_stress"]]).sel(objective=objective, drop=True)
-    title = "If R0 is not what was planned for"
-    caption = (
-        "The same allocations in another world. Where 'Optimal' loses its lead, the optimum is "
-        "fragile."
-    )
-    if (levels := data.sizes["doses"]) > 1:
-        factors = {factor: f"R0 × {factor}" for factor in data["stress"].to_numpy().tolist()}
-        data = charts.named(data[[f"{name}_under_stress"]], stress=factors)
-        data = data.rename({f"{name}_under_stress": name})
-        value = _outcome_field(data, objective)
-        spec = charts.lines(_supply(cube), value, _strategy(data), dots=levels <= 30)
-        across, start = ["doses", "strategy"], {"stress": max(factors)}
-        return Figure("stress", title, caption, spec, data, across, start=start)
-    worlds = ["R0 as planned", *(f"R0 × {factor}" for factor in data["stress"].to_numpy())]
-
-    def together(block: xr.Dataset) -> xr.Dataset:
-        stressed = block[f"{name}_under_stress"].drop_vars("stress").rename(stress="world")
-        both = xr.concat([block[name].expand_dims("world"), stressed], "world")
-        return both.assign_coords(world=worlds).to_dataset(name=name)
-
-    return Figure(
-        "stress",
-        title,
-        caption,
-        charts.bars(
-            Field("world", "R0", order=worlds), _outcome_field(data, objective), _strategy(data)
-        ),
-        data,
-        ["strategy", "stress"],
-        together,
-    )
-
-
-def _comparisons(cube: xr.Dataset) -> list[Figure]:
-    data = charts.select(cube, "threshold")
-    value = charts.number(data, "threshold", _PEOPLE, ".1%")
-    what = "Coverage for herd immunity"
-    found = charts.across_regions(data, value, what, _strategy(data), _UNREACHABLE)
-
+def _savings(cube: xr.Dataset) -> list[Figure]:
     def saving(block: xr.Dataset) -> xr.Dataset:
         best, even = (block.threshold.sel(strategy=s, drop=True) for s in ("optimal", "uniform"))
         return xr.Dataset({"saving": 1 - best / even})
 
     saved = Field("saving", "Doses saved, against vaccinating all alike", ".0%")
-    found += [
-        replace(figure, across=[*figure.across, "strategy"])
-        for figure in charts.across_regions(
-            cube[["threshold"]],
-            saved,
-            "Doses that targeting saves on the way to herd immunity",
-            missing="all alike cannot reach it, or need not",
-            prepare=saving,
-        )
-    ]
-    return found + charts.across_sweep(data, value, what, _strategy(data), _UNREACHABLE)
+    what = "Doses that targeting saves on the way to herd immunity"
+    missing = "all alike cannot reach it, or need not"
+    found = charts.across_regions(cube[["threshold"]], saved, what, None, missing, saving)
+    return [replace(figure, across=[*figure.across, "strategy"]) for figure in found]

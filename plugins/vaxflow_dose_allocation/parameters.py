@@ -7,8 +7,7 @@ from pydantic import Field, field_validator, model_validator
 from vaxflow.disease import DiseaseParameters
 from vaxflow.plugin import ByGroup, Label, NonNegative, Number, Positive, Share, parameter
 
-BUILT_IN = ("optimal", "uniform", "oldest_first")
-UNDER_UNCERTAINTY = ("robust", "perfect_information")
+_BUILT_IN = ("optimal", "uniform", "oldest_first", "robust", "perfect_information")
 _TENTHS = [tenth / 10 for tenth in range(11)]
 _MOST_LEVELS = 201
 
@@ -76,12 +75,18 @@ class DoseParameters(DiseaseParameters):
     allocations: dict[Label, ByGroup[Share]] = parameter(
         {},
         description="Your own plans, as further strategies: a name, and the coverage to reach by "
-        "band, earlier courses included. A plan is scaled down where the supply falls short.",
+        "band, earlier courses included. Each is evaluated as given, whatever the supply.",
         max_length=20,
+    )
+    imported_share: Share = parameter(
+        0.01,
+        description="Infectious visitors and travellers during the epidemic, as a share of each "
+        "group. The default is a safety margin; the paper has 0.",
     )
     stress: list[Annotated[Positive, Field(le=100)]] = parameter(
         [1.1, 1.25],
-        description="Factors on r0 under which every allocation is evaluated again.",
+        description="Factors on r0 under which every allocation is evaluated again, and over "
+        "which `robust` is averaged unless r0 is drawn.",
         max_length=20,
     )
     near_optimal: Annotated[Positive, Field(le=1)] | None = parameter(
@@ -113,16 +118,15 @@ class DoseParameters(DiseaseParameters):
     @field_validator("modes", "objectives", "doses", "supply", "stress")
     @classmethod
     def _no_repeats(cls, given: list[Any] | None) -> list[Any] | None:
-        for position, item in enumerate(given or []):
-            if given and item in given[:position]:
-                raise ValueError(f"lists {item} twice. Give each once")
+        if given and (repeated := [item for item in given if given.count(item) > 1]):
+            raise ValueError(f"lists {repeated[0]} twice. Give each once")
         return given
 
     @field_validator("allocations")
     @classmethod
     def _own_names(cls, given: dict[str, Any]) -> dict[str, Any]:
         for name in given:
-            if name in BUILT_IN + UNDER_UNCERTAINTY:
+            if name in _BUILT_IN:
                 raise ValueError(f"'{name}' is a built-in strategy. Give your plan another name")
         return given
 

@@ -1,184 +1,149 @@
 """Everything that the cube holds for one case."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from vaxflow.numerics.descent import local_minima
-from vaxflow.numerics.final_size import CRITICAL
-from vaxflow.numerics.objective import value_at
-from vaxflow.plugin import Array, Case, Values
+from vaxflow.numerics.allocation import Optimum
+from vaxflow.numerics.near_optimal import near_optimal_range
+from vaxflow.numerics.path import CoveragePath
+from vaxflow.numerics.search import Minima, reconcile
+from vaxflow.plugin import PER, Array, Case, Values
 from vaxflow_dose_allocation.campaign import Campaign
-from vaxflow_dose_allocation.epidemic import PER, Epidemic
-from vaxflow_dose_allocation.optima import Optima, optimise, with_transmission
-from vaxflow_dose_allocation.outputs import strategies
+from vaxflow_dose_allocation.epidemic import Epidemic
+from vaxflow_dose_allocation.outputs import PATH_STEPS, strategies
 from vaxflow_dose_allocation.parameters import DoseParameters
-from vaxflow_dose_allocation.ranges import near_optimal_range
-from vaxflow_dose_allocation.robust import robust_search, robust_threshold
-from vaxflow_dose_allocation.rules import fixed_rules
-from vaxflow_dose_allocation.search import Search
-
-_ORDERS = 12
-"""Shuffled priority orders among the starts of each search."""
+from vaxflow_dose_allocation.strategies import fixed_rules, least_threshold, prove, search
 
 _LEAST_MARGIN = 1e-4
 """The least further budget whose effect stands clear of the searches' own noise."""
 
 
-def solve(case: Case[DoseParameters], draws: Sequence[Case[DoseParameters]]) -> Values:
-    """Solve `case`, fitting the strategy `robust` to `draws`."""
-    campaign = Campaign.of(case)
-    drawn = [(draw, Campaign.of(draw)) for draw in draws]
-    if not all(campaign.same_limits(other) for _, other in drawn):
-        case.warn(
-            "`robust` is fitted within the point estimate's uptake, earlier coverage and supply. "
-            "The draws vary these, and it is judged on that, but it does not hedge against it."
-        )
-    modes = [_solve_mode(case, campaign, mode, drawn) for mode in case.parameters.modes]
+def solve_across(case: Case[DoseParameters], draws: Sequence[Case[DoseParameters]]) -> Values:
+    """Solve `case`, fitting the strategy `robust` to `draws` and the stress factors."""
+    campaign, drawn = Campaign.of(case), [Campaign.of(draw) for draw in draws]
+    campaign.warn(drawn)
+    modes = [_solve_mode(campaign, mode, drawn) for mode in case.parameters.modes]
     return {
         **{name: np.array([values[name] for values in modes]) for name in modes[0]},
         "supply_share": campaign.budgets,
         "supply_count": case.parameters.supply or campaign.budgets * campaign.doses_for_all,
         "band_population": campaign.bands.total(case.region.population),
         "earlier_coverage": campaign.lower,
+        "imported_cases": case.parameters.imported_share,
     }
 
 
-def _solve_mode(
-    case: Case[DoseParameters],
-    campaign: Campaign,
-    mode: str,
-    draws: Sequence[tuple[Case[DoseParameters], Campaign]],
-) -> Values:
-    given, budgets = case.parameters, campaign.budgets
-    epidemic = Epidemic.of(case, campaign, mode)
-    rules = fixed_rules(epidemic.limits, campaign.plans)
-    rivals = [[rule.at(budget) for rule in rules.values()] for budget in budgets]
-    thresholds = {name: rule.threshold(epidemic) for name, rule in rules.items()}
+def _solve_mode(campaign: Campaign, mode: str, draws: Sequence[Campaign]) -> Values:
+    case, given, levels = campaign.case, campaign.case.parameters, len(campaign.budgets)
+    thousand = 1000 / campaign.doses_for_all
+    margin = max(thousand, _LEAST_MARGIN)
+    # Each supply is solved again with a little more, to find what the next doses avert.
+    budgets = np.append(campaign.budgets, campaign.budgets + margin)
+    epidemic = Epidemic.of(campaign, mode)
+    rules = fixed_rules(campaign, epidemic)
+    rivals = [rule.at(budgets) for rule in rules.values()]
+    thresholds = {name: rule.threshold(epidemic.radius) for name, rule in rules.items()}
 
-    objectives = {name: epidemic.objectives[name] for name in with_transmission(given.objectives)}
-    search = Search(objectives, epidemic.limits, budgets)
-    optima = optimise(epidemic, search, rivals, thresholds.values(), given.optimality_gap, _ORDERS)
-    searches = {"optimal": search}
-    thresholds["optimal"] = optima.threshold.coverage if optima.threshold else None
+    optimal = search(epidemic, [epidemic], given.objectives, budgets, rivals, {})
+    radius = optimal["transmission"]
+    proofs = prove(radius, levels, given.optimality_gap)
+    threshold = least_threshold(radius, thresholds.values(), given.optimality_gap)
+    reconcile(optimal, rivals)
+    thresholds |= dict.fromkeys(("optimal", "robust", "perfect_information"), threshold.coverage)
+
+    r0_drawn = any(abs(draw.case.r0 / case.r0 - 1) > 1e-9 for draw in draws)
+    factors = [1.0] if r0_drawn else [1.0, *given.stress]
+    robust = optimal
+    # A factor on r0 alone does not move the least R.
+    if draws or (given.stress and len(optimal) > 1):
+        worlds = [Epidemic.of(each, mode, f) for each in draws or [campaign] for f in factors]
+        guesses = {name: minima.best for name, minima in optimal.items()}
+        robust = search(epidemic, worlds, given.objectives, budgets, rivals, guesses)
+        reconcile(robust, rivals)
+        reconcile(optimal, [minima.best for minima in robust.values()])
+    values: dict[str, Array] = {}
     if case.uncertain:
-        worlds = [Epidemic.of(*draw, mode) for draw in draws] or [epidemic]
-        robust = robust_search(worlds, search, rivals)
-        search.reconcile([[*others, *robust.at(level)] for level, others in enumerate(rivals)])
-        searches |= {"robust": robust, "perfect_information": search}
-        thresholds["robust"] = robust_threshold(robust, epidemic, thresholds["optimal"])
-        thresholds["perfect_information"] = thresholds["optimal"]
+        for name, found in (("optimal", optimal), ("robust", robust)):
+            values[f"{name}_path"] = _least_r_path(found["transmission"], levels, threshold)
+        path = CoveragePath(epidemic.limits, values["robust_path"])
+        thresholds["robust"] = path.threshold(epidemic.radius)
 
-    def allocations(more: float) -> Array:
-        """By objective, level, strategy and band, with `more` added to each budget."""
-        columns = [
-            _with_more(searches[name], given.objectives, more)
-            if name in searches
-            else [[rules[name].at(budget + more) for budget in budgets]] * len(given.objectives)
-            for name in strategies(case)
-        ]
-        return np.stack(columns, axis=2)
-
-    coverage = allocations(0.0)
-    values: dict[str, Array] = {"coverage": coverage, **epidemic.outcomes(coverage)}
+    fixed = dict(zip(rules, rivals, strict=True)) | campaign.plans
+    labels = strategies(case)
+    plans = np.empty((len(given.objectives), len(labels), len(budgets), len(campaign.bands)))
+    for row, name in enumerate(given.objectives):
+        for column, label in enumerate(labels):
+            searched = robust if label == "robust" else optimal
+            plans[row, column] = fixed.get(label, searched[name].best)
+    # So far strategies come before supplies, since neighbouring supplies are quickest in turn.
+    plans, with_more = plans[:, :, :levels], plans[:, :, levels:]
+    outcomes = epidemic.outcomes(plans)
+    deaths, lives = outcomes["deaths"], campaign.people / PER
+    outcomes["deaths_averted"] = (epidemic.burdens(campaign.lower)["deaths"] - deaths) * lives
+    saved = (deaths - epidemic.burdens(with_more)["deaths"]) * lives
+    outcomes["deaths_averted_by_next_thousand_doses"] = saved * thousand / margin
     if given.stress:
-        stressed = [Epidemic.of(case, campaign, mode, f).outcomes(coverage) for f in given.stress]
-        for name in stressed[0]:
-            values[f"{name}_under_stress"] = np.stack([each[name] for each in stressed], axis=-1)
-    if given.near_optimal is not None:
+        stressed = [Epidemic.of(campaign, mode, f).burdens(plans) for f in given.stress]
+        outcomes |= {
+            f"{n}_under_stress": np.stack([s[n] for s in stressed], -1) for n in stressed[0]
+        }
+        r = outcomes["reproduction_number"]
+        outcomes["reproduction_number_under_stress"] = r[..., None] * given.stress
+    values |= {name: each.swapaxes(1, 2) for name, each in (outcomes | {"coverage": plans}).items()}
+    if share := given.near_optimal:
         ranges = [
-            [
-                near_optimal_range(search, name, level, given.near_optimal)
-                for level in range(len(budgets))
-            ]
+            [near_optimal_range(optimal[name], radius, level, share) for level in range(levels)]
             for name in given.objectives
         ]
         values["coverage_min"], values["coverage_max"] = np.moveaxis(np.array(ranges), 2, 0)
-    return {
-        **values,
-        "controlled": values["reproduction_number"] <= CRITICAL,
-        **_counts(campaign, coverage),
-        **_deaths_averted(campaign, epidemic, values["deaths"], allocations),
-        **_thresholds(campaign, [thresholds[name] for name in strategies(case)]),
-        **_bounds(case, search, optima),
-    }
-
-
-def _with_more(search: Search, names: Sequence[str], more: float) -> Array:
-    """The search's allocations, moved to the optimum of a slightly larger budget."""
-    coverage = search.coverage(names)
-    if more == 0:
-        return coverage
-    for level, budget in enumerate(search.budgets + more):
-        # In a small population the margin is wide enough to reach another local minimum.
-        nearest = int(np.argmin(np.where(search.budgets >= budget, search.budgets, np.inf)))
-        distant = [*search.at(level), *search.at(nearest)] if more > 1e-3 else []
-        for row, name in enumerate(names):
-            starts = [search.best[name, level], *distant]
-            found = local_minima(search.objectives[name], search.limits, budget, starts)
-            coverage[row, level] = found[0][1]
-    return coverage
-
-
-def _counts(campaign: Campaign, coverage: Array) -> Values:
-    new = coverage - campaign.lower
-    unused = campaign.budgets[:, None] - (new * campaign.cost).sum(axis=-1)
-    unused[unused < 1e-12] = 0.0
-    return {
-        "people_to_vaccinate": new * campaign.cost * campaign.people,
-        "unused_doses": unused,
-        "unused_supply": unused * campaign.doses_for_all,
-        "doses_with_testing": (new * campaign.susceptible_shares).sum(axis=-1),
-        "doses_without_testing": (new * campaign.shares).sum(axis=-1),
-    }
-
-
-def _deaths_averted(
-    campaign: Campaign, epidemic: Epidemic, deaths: Array, allocations: Callable[[float], Array]
-) -> Values:
-    thousand = 1000 / campaign.doses_for_all
-    margin = max(thousand, _LEAST_MARGIN)
-    gain = deaths - epidemic.outcome("deaths", allocations(margin))
-    without = value_at(epidemic.objectives["deaths"], campaign.lower)
-    return {
-        "deaths_averted": (without - deaths) * campaign.people / PER,
-        "deaths_averted_by_next_thousand_doses": gain * campaign.people / PER * thousand / margin,
-    }
-
-
-def _thresholds(campaign: Campaign, found: Sequence[Array | None]) -> Values:
-    missing = np.full(len(campaign.bands), np.nan)
-    coverage = np.array([missing if each is None else each for each in found])
-    new = coverage - campaign.lower
-    threshold = (new * campaign.cost).sum(axis=-1)
-    return {
-        "threshold": threshold,
-        "feasible": np.isfinite(threshold),
-        "threshold_coverage": coverage,
-        "threshold_supply": threshold * campaign.doses_for_all,
-        "threshold_with_testing": (new * campaign.susceptible_shares).sum(axis=-1),
-        "threshold_without_testing": (new * campaign.shares).sum(axis=-1),
-    }
-
-
-def _bounds(case: Case[DoseParameters], search: Search, optima: Optima) -> Values:
-    proofs = [*optima.transmission, *([optima.threshold] if optima.threshold else [])]
-    if case.parameters.optimality_gap is not None and not all(proof.proven for proof in proofs):
+    if given.optimality_gap and not all(proof.proven for proof in [*proofs, threshold]):
         case.warn(
             "The node limit stopped a proof short of `optimality_gap`. Its bound still holds: "
             "`proven_gap` and `threshold_proven_gap` show how wide the gap is. Fewer `bands` are "
             "quicker to prove."
         )
-    bounds = [proof.bound for proof in optima.transmission]
-    values = [search.value["transmission", level] for level in range(len(bounds))]
-    threshold = optima.threshold
+    bounds, least = np.array([p.bound for p in proofs] or [np.nan] * levels), radius.values[:levels]
     return {
+        **values,
+        **_counts(campaign, values["coverage"], np.array([thresholds[name] for name in labels])),
         "lower_bound": bounds,
-        "proven_gap": list(map(_gap, values, bounds)),
-        "threshold_lower_bound": threshold.bound if threshold else np.nan,
-        "threshold_proven_gap": _gap(threshold.value, threshold.bound) if threshold else np.nan,
+        "proven_gap": (least - bounds) / np.maximum(least, 1e-9),
+        "threshold_lower_bound": threshold.bound,
+        "threshold_proven_gap": (threshold.value - threshold.bound) / max(threshold.value, 1e-9),
     }
 
 
-def _gap(value: float, bound: float) -> float:
-    return (value - bound) / max(value, 1e-9)
+def _least_r_path(radius: Minima, levels: int, threshold: Optimum) -> Array:
+    """The least-R plans at the supplies, at the threshold, and in even steps to `max_uptake`."""
+    limits = radius.limits
+    last = limits.upper if np.isnan(threshold.value) else threshold.coverage
+    known = np.vstack([radius.best[:levels], last, limits.upper])
+    steps = np.linspace(0, limits.spent(limits.upper), PATH_STEPS)
+    budgets = np.append(steps, limits.spent(last))
+    further = Minima(radius.objective, limits, budgets)
+    further.explore([], 0, np.vstack([CoveragePath(limits, known).at(steps), last]))
+    plans = np.vstack([further.best, radius.best[:levels]])
+    return plans[np.argsort(plans @ limits.cost, kind="stable")]
+
+
+def _counts(campaign: Campaign, coverage: Array, at_threshold: Array) -> Values:
+    used, threshold = campaign.courses(coverage), campaign.courses(at_threshold)
+    left = campaign.budgets[:, None] - used
+    unused = np.where(left < 1e-12, 0.0, left)
+    found = {
+        "people_to_vaccinate": (coverage - campaign.lower) * campaign.cost * campaign.people,
+        "used_doses": used,
+        "used_supply": used * campaign.doses_for_all,
+        "within_supply": left > -1e-12,
+        "unused_doses": unused,
+        "unused_supply": unused * campaign.doses_for_all,
+        "threshold": threshold,
+        "feasible": np.isfinite(threshold),
+        "threshold_coverage": at_threshold,
+        "threshold_supply": threshold * campaign.doses_for_all,
+    }
+    for name, plan in (("doses", coverage), ("threshold", at_threshold)):
+        found[f"{name}_with_testing"] = (plan - campaign.lower) @ campaign.susceptible_shares
+        found[f"{name}_without_testing"] = (plan - campaign.lower) @ campaign.shares
+    return found

@@ -13,7 +13,15 @@ from vaxflow_dose_allocation import DoseAllocation
 
 MODEL = DoseAllocation()
 OUTCOMES = ("reproduction_number", "infections", "hospitalisations", "deaths", "life_years_lost")
+PAPER = {"preset": "M1", "imported_share": 0}
+"""What the paper assumes, where the defaults differ."""
 LIFE_EXPECTANCY = np.linspace(80, 9, 16)
+OWN_VALUES = {
+    "susceptibility": 1,
+    "clinical_fraction": 0.6,
+    "hospitalisation_rate": 0.05,
+    "fatality_rate": 0.01,
+}
 TOWN = Region(
     "town",
     Groups.from_limits([0, 20, 60]),
@@ -102,9 +110,10 @@ class Plain:
 
     def burdens(self, coverage):
         matrix, s = self.system(coverage)
+        imports = self.case.parameters.imported_share * matrix.sum(axis=1)
         matrix, risk = matrix * s, np.ones(len(s))
         for _ in range(60):
-            escape = np.exp(-matrix @ risk)
+            escape = np.exp(-matrix @ risk - imports)
             step = np.linalg.solve(np.eye(len(s)) - escape[:, None] * matrix, risk - 1 + escape)
             risk -= step
             if np.abs(step).max() < 1e-12:

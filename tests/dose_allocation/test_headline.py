@@ -1,6 +1,6 @@
 import pytest
 
-from tests.dose_allocation.cases import MODEL, TOWN, solved
+from tests.dose_allocation.cases import MODEL, PAPER, TOWN, solved
 
 
 def words(found):
@@ -8,17 +8,14 @@ def words(found):
     return " ".join([headline.sentence, *headline.details, *headline.warnings])
 
 
-def test_the_united_kingdom_is_warned_of_its_fragile_optimum():
-    found = solved("GBR", doses=[0.2, 0.5], objectives="deaths", optimality_gap=0.001)
+def test_the_papers_united_kingdom():
+    found = solved("GBR", doses=[0.2, 0.5], objectives="deaths", optimality_gap=0.001, **PAPER)
     headline = MODEL.headline(found, "the UK")
     assert "48.3 % of the population" in headline.sentence and "62.8 %" in headline.sentence
-    assert "no allocation does so with less than 48.28 %" in headline.details[0]
+    assert "no allocation to these bands does so with less than 48.28 %" in headline.details[0]
     assert "% of 60-69. It leads to 134 deaths" in headline.details[1]
     assert "not proven" in headline.details[2]
-    reversal, imports = headline.warnings
-    assert "50 % of the population: if r0 is 10 % higher the ranking reverses" in reversal
-    assert "73.4 deaths per 100,000 against 32.8 for oldest first" in reversal
-    assert "no cases are imported" in imports
+    assert "no cases are imported" in headline.warnings[-1]
     assert MODEL.headline(found.transpose(), "the UK") == headline
 
 
@@ -41,5 +38,28 @@ def test_each_kind_of_answer(r0, parameters, expected):
     assert " nan" not in text
 
 
-def test_a_ranking_that_holds_is_not_called_fragile():
-    assert "fragile" not in words(solved("GBR", doses=0.2))
+def test_the_robust_plan_is_recommended_where_the_optimum_is_fragile():
+    found = solved("GBR", doses=0.5, modes="infection", objectives="deaths", **PAPER)
+    robust = found.sel(strategy="robust").squeeze()
+    assert robust.coverage.sel(band="70+") == 1
+    text = words(found)
+    assert f"It leads to {robust.deaths.item():.3g} deaths" in text
+    assert "exactly those given leads to 0, but is more fragile" in text
+
+
+def test_a_ranking_that_holds_is_not_called_fragile_and_the_margin_is_stated():
+    text = words(solved("GBR", doses=0.2))
+    assert "fragile" not in text and "loses" not in text
+    assert "imported cases of 1 % of the population, as a safety margin" in text
+
+
+def test_a_loss_to_a_simple_rule_under_stress_is_a_warning():
+    found = solved("GBR", doses=0.5, modes="infection", objectives="deaths", stress=1.01, **PAPER)
+    assert "loses" not in words(found)
+    found["deaths_under_stress"].loc[{"strategy": "robust"}] = 1000
+    assert "loses if r0 is 1.01 times as high: it leads to 1,000 deaths" in words(found)
+
+
+def test_an_own_plan_is_quoted_with_the_doses_that_it_takes():
+    text = words(solved(TOWN, 2, doses=0.15, allocations={"mine": {"60+": 0.65}}))
+    assert "for mine (which takes courses for 19.5 % of the population)" in text

@@ -8,7 +8,7 @@ import pytest
 from pydantic import ValidationError
 
 from tests.dose_allocation.cases import MODEL, TOWN, make_case
-from vaxflow.plugin import Groups, InputError
+from vaxflow.plugin import InputError
 
 
 @pytest.mark.parametrize(
@@ -21,6 +21,7 @@ from vaxflow.plugin import Groups, InputError
         ({"doses": True}, "not true or false"),
         ({"doses": [0.2], "supply": [1000]}, "not both"),
         ({"efficacy": 90}, "less than or equal to 1"),
+        ({"imported_share": 1.5}, "less than or equal to 1"),
         ({"wastage": 1}, "less than 1"),
         ({"optimality_gap": 0}, "greater than or equal to"),
         ({"objectives": ["cases"]}, "'transmission'"),
@@ -62,14 +63,6 @@ def test_parameters_that_do_not_fit_the_region(parameters, message):
         (TOWN, {"wastage": 0.1}, "give `supply`"),
         (replace(TOWN, population=TOWN.shares), {"supply": 5000}, "give it in people"),
         (TOWN, {"doses": 0.3, "allocations": {"mine": 0.5}}, "'mine' needs more than"),
-        (
-            replace(TOWN, groups=Groups(("carers", "others", "frail"))),
-            dict.fromkeys(
-                ["susceptibility", "clinical_fraction", "hospitalisation_rate", "fatality_rate"],
-                0.1,
-            ),
-            "from the last group to the first",
-        ),
     ],
 )
 def test_warnings(region, parameters, message):

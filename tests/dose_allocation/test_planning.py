@@ -3,16 +3,10 @@
 import numpy as np
 import pytest
 
-from tests.dose_allocation.cases import TOWN, Plain, answer, make_case, solved
+from tests.dose_allocation.cases import OWN_VALUES, TOWN, Plain, answer, make_case, solved
 from vaxflow.plugin import Groups, Region
 
 ONE_GROUP = Region("one", Groups(("all",)), np.array([1e6]), np.array([[10.0]]))
-OWN_VALUES = {
-    "susceptibility": 1,
-    "clinical_fraction": 0.6,
-    "hospitalisation_rate": 0.05,
-    "fatality_rate": 0.01,
-}
 
 
 @pytest.mark.parametrize("preset", ["M1", "M2", "M3"])
@@ -50,7 +44,6 @@ def test_a_threshold_that_is_already_met_is_zero():
     found = solved(TOWN, 1.2, already_vaccinated=0.9, optimality_gap=0.001).sel(mode="infection")
     assert found.feasible.all() and (found.threshold == 0).all()
     assert found.threshold_lower_bound == 0 and (found.threshold_coverage == 0.9).all()
-    assert (found.deaths == 0).all()
 
 
 def test_rules_respect_uptake_and_earlier_courses():
@@ -61,21 +54,24 @@ def test_rules_respect_uptake_and_earlier_courses():
     expected = {
         "uniform": [[0, 0.1, 0.6], [0, 0.5, 0.7], [0, 1, 0.7]],
         "oldest_first": [[0, 0.04, 0.7], [0, 0.5, 0.7], [0, 1, 0.7]],
-        "mine": [[0, 0.4 * 8 / 23, 0.5 + 0.1 * 8 / 23], [0, 0.4, 0.6], [0, 0.4, 0.6]],
+        "mine": [[0, 0.4, 0.6]] * 3,
     }
     for strategy, coverage in expected.items():
         assert found.coverage.sel(strategy=strategy).values == pytest.approx(np.array(coverage))
     assert found.unused_doses.sel(strategy="optimal").values == pytest.approx([0, 0, 0.34])
     assert found.unused_doses.sel(strategy="mine").values == pytest.approx([0, 0.08, 0.67])
-    assert found.feasible.values.tolist() == [True, True, True, False]
+    assert found.feasible.values.tolist() == [True, True, True, False, True]
 
 
 def test_each_threshold_is_where_its_strategy_brings_r_to_one():
     parameters = {"modes": "infection", "allocations": {"mine": [0.5, 1, 0.2]}}
     found = solved(TOWN, 2, **parameters).squeeze()
-    again = solved(TOWN, 2, doses=list(found.threshold.values), **parameters).squeeze()
-    radii = again.reproduction_number.sel(objective="transmission").values
+    rules = ["optimal", "uniform", "oldest_first"]
+    again = solved(TOWN, 2, doses=list(found.threshold.sel(strategy=rules).values), **parameters)
+    radii = again.reproduction_number.sel(objective="transmission", strategy=rules).values[0]
     assert np.diag(radii) == pytest.approx(1, abs=1e-9)
+    plain = Plain(make_case(TOWN, 2), "infection")
+    assert list(map(plain.radius, found.threshold_coverage.values)) == pytest.approx([1] * 5)
     assert (found.threshold_coverage @ (found.band_population / 1e5)).values == pytest.approx(
         found.threshold.values
     )

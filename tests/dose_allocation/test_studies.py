@@ -46,5 +46,5 @@ def test_the_world_study_is_proven_in_a_sample_of_countries():
     config["studies"]["world"]["regions"] = ["NAM", "JPN"]
     cube = vaxflow.solve(config)
     assert "illustrative" in config["studies"]["world"]["description"]
-    assert cube.coverage.shape == (2, 2, 3, 11, 3, 8)
+    assert cube.coverage.shape == (2, 2, 3, 11, 4, 8)
     assert cube.proven_gap.max() <= 0.001 and cube.threshold_proven_gap.max() <= 0.001

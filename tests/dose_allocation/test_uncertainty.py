@@ -5,9 +5,19 @@ import pytest
 from scipy.stats import uniform
 
 import vaxflow
-from tests.dose_allocation.cases import MODEL, OUTCOMES, TOWN, Plain, labelled, make_case, solved
+from tests.dose_allocation.cases import (
+    MODEL,
+    OUTCOMES,
+    PAPER,
+    TOWN,
+    Plain,
+    labelled,
+    make_case,
+    solved,
+)
 
 R0 = {"distribution": "lognormal", "interval": [1.9, 2.9]}
+AS_PRINTED = {"year": 2020, "reciprocal": False}
 
 
 def run(uncertain, draws, study=None, **parameters):
@@ -16,7 +26,7 @@ def run(uncertain, draws, study=None, **parameters):
     study["uncertainty"] = {"draws": draws, "seed": 1, "parameters": uncertain}
     return vaxflow.solve_draws(
         {
-            "datasets": {"uk": {"source": "prem", "regions": ["GBR"]}},
+            "datasets": {"uk": {"source": "prem", "regions": ["GBR"], **AS_PRINTED}},
             "studies": {"study": study | {"parameters": parameters}},
         }
     )
@@ -24,7 +34,7 @@ def run(uncertain, draws, study=None, **parameters):
 
 @pytest.fixture(scope="module")
 def uk():
-    return [result.isel(region=0) for result in run({"r0": R0}, 60, doses=[0.3, 0.5])]
+    return [result.isel(region=0) for result in run({"r0": R0}, 60, doses=[0.3, 0.5], **PAPER)]
 
 
 def test_the_fixed_optimum_pays_for_its_fragility_and_robust_does_not(uk):
@@ -61,18 +71,16 @@ def test_the_headline_and_tables_quote_the_intervals(uk):
         strategy="optimal", quantile=[0.025, 0.975]
     ).values.ravel()
     text = " ".join(MODEL.headline(cube, "the UK").details)
-    assert "{:.1f} % to {:.1f} % (95 % interval)".format(*limits * 100) in text
-    assert "for the plan that is best across the draws" in text
+    assert "is {:.1f} % to {:.1f} %".format(*limits * 100) in text
+    assert "Across the draws its mean is" in text
     row = MODEL.tables(cube)["thresholds"].iloc[0]
     assert [row.strategy, row.threshold_low, row.threshold_high] == ["optimal", *limits]
 
 
 def test_a_distribution_of_no_width_gives_the_point_estimate():
     fixed = {"r0": {"distribution": "uniform", "low": 2.3, "high": 2.3}}
-    plans = {"mine": {"20+": 0.9}}
-    cube, _ = run(
-        fixed, 3, doses=[0.2, 0.45, 0.6], modes=["infection", "disease"], allocations=plans
-    )
+    given = {"allocations": {"mine": {"20+": 0.9}}, "stress": []}
+    cube, _ = run(fixed, 3, doses=[0.2, 0.45, 0.6], modes=["infection", "disease"], **given)
     for name in (*OUTCOMES, "threshold"):
         point, drawn = cube[name], cube[f"{name}_quantiles"]
         drawn = drawn.where(np.isfinite(drawn))
@@ -96,7 +104,7 @@ def test_one_group_has_the_closed_form_quantiles_and_counts_infeasible_draws():
 
 
 def test_robust_has_the_least_mean_of_a_scan():
-    parameters = {"modes": "infection", "objectives": "deaths", "doses": 0.5}
+    parameters = {"modes": "infection", "objectives": "deaths", "doses": 0.5, **PAPER}
     worlds = [make_case(TOWN, r0, True, **parameters) for r0 in (1.6, 1.8, 2, 2.3, 2.8)]
     found = labelled(MODEL.outputs(worlds[1]), MODEL.solve_across(worlds[1], worlds)).squeeze()
     plains = [Plain(world, "infection") for world in worlds]

@@ -56,7 +56,7 @@ def test_matches_fixed_point_iteration_from_any_guess(kind):
         matrix *= r0 / (plain_radius(matrix) or 1)
         expected = plain_final_size(matrix)
         for guess in (np.ones(size), np.zeros(size), rng.random(size) ** 4):
-            solve_final_size(matrix, guess, np.empty_like(matrix))
+            solve_final_size(matrix, np.zeros(size), guess, np.empty_like(matrix))
             assert guess == pytest.approx(expected, abs=1e-10)
 
 

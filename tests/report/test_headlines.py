@@ -14,7 +14,8 @@ def solved(results, *arguments, **keys):
 
 
 def test_no_allocation_is_recommended_where_nothing_spreads(results):
-    cube = solved(results, "dose_allocation", "world", 0.8, regions=["ITA"], parameters=DOSES)
+    closed = DOSES | {"imported_share": 0}
+    cube = solved(results, "dose_allocation", "world", 0.8, regions=["ITA"], parameters=closed)
     assert (cube.deaths == 0).all()
     assert "allocation" not in " ".join(headline(cube).details)
 
@@ -23,9 +24,7 @@ def test_a_threshold_says_how_often_it_holds_and_not_only_how_often_one_exists(r
     cube = results.cube("doses_unsure")
     holds = cube.threshold_holds_share.sel(strategy="optimal").item()
     assert holds < 0.5 < cube.feasible_share.sel(strategy="optimal").item()
-    assert f"stops the spread in {100 * holds:.1f} % of the draws" in " ".join(
-        headline(cube).warnings
-    )
+    assert f"herd immunity in {100 * holds:.1f} % of draws" in " ".join(headline(cube).warnings)
 
 
 def test_the_old_are_named_first_where_they_are_served_first_but_take_few_doses(results):

@@ -35,7 +35,14 @@ def test_doses_that_all_come_before_a_tiny_seed_give_dose_allocations_outcomes()
         "objectives": ["deaths"],
     }
     before = vaxflow.solve(
-        config("dose_allocation", doses=[0.3], modes=["infection"], optimality_gap=None, **shared)
+        config(
+            "dose_allocation",
+            doses=[0.3],
+            modes=["infection"],
+            optimality_gap=None,
+            imported_share=0,
+            **shared,
+        )
     )
     campaign = {"supply": 0.3, "capacity": 1, "protection_delay_days": 0}
     during = vaxflow.solve(config(initial_infected=1e-10, days=2000, **campaign, **shared))

@@ -16,8 +16,8 @@ from vaxflow.numerics.arrays import Floats, floats
 from vaxflow.numerics.branch_and_bound import Proof
 from vaxflow.numerics.budget import Limits
 from vaxflow.numerics.convex import ConvexProof
-from vaxflow.numerics.descent import FINE, descend
-from vaxflow.numerics.final_size import CRITICAL
+from vaxflow.numerics.critical import CRITICAL
+from vaxflow.numerics.descent import local_minimum
 from vaxflow.numerics.kinks import descend_along_kinks
 from vaxflow.numerics.objective import Objective, value_at
 from vaxflow.numerics.spectral import checked_matrix
@@ -164,7 +164,7 @@ def _polish(
     radius: Objective, limits: Limits, budget: float, start: Floats
 ) -> tuple[float, Floats]:
     total = limits.total(budget)
-    value, coverage, stationary = descend(radius, limits, total, start, FINE)
+    value, coverage, stationary = local_minimum(radius, limits, total, start)
     if not stationary:
         other = descend_along_kinks(radius, limits, total, coverage)
         if (other_value := value_at(radius, other)) < value:

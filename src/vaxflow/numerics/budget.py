@@ -68,10 +68,11 @@ def project(point: Floats, cost: Floats, lower: Floats, upper: Floats, total: fl
     return result
 
 
-def fill(order: list[int], limits: Limits, budget: float) -> Floats:
-    """The coverage from filling bands in `order` until the budget is spent."""
-    room = (limits.cost * (limits.upper - limits.lower))[order]
-    given = np.clip(budget - (np.cumsum(room) - room), 0.0, room)
-    share = np.zeros(len(limits.cost))
-    share[order] = np.divide(given, room, out=np.ones(len(room)), where=room > 0)
+def fill(order: list[int], limits: Limits, budget: float | Floats) -> Floats:
+    """The coverage from filling bands in `order` until the budget, or each budget, is spent."""
+    room = limits.cost * (limits.upper - limits.lower)
+    spent_before = np.empty(len(room))
+    spent_before[order] = np.cumsum(room[order]) - room[order]
+    given = np.clip(np.subtract.outer(budget, spent_before), 0.0, room)
+    share = np.divide(given, room, out=np.ones(given.shape), where=room > 0)
     return np.where(share == 1, limits.upper, limits.lower + share * (limits.upper - limits.lower))

@@ -13,7 +13,7 @@ import numpy as np
 
 from vaxflow.numerics.arrays import Floats
 from vaxflow.numerics.budget import Limits, fill
-from vaxflow.numerics.descent import FINE, descend
+from vaxflow.numerics.descent import local_minimum
 from vaxflow.numerics.objective import Objective
 
 _ROUNDING = 1e-10
@@ -50,7 +50,7 @@ class ConvexProof:
         top, bottom = self._scales / (level + self._shift * self._scales)
         efficacy = np.clip(1 - bottom / np.maximum(top, 1e-300), 0.0, 1.0)
         relaxed = Objective.of_radius(top[:, None] * shifted, efficacy, band)
-        coverage = descend(relaxed, limits, float(budget), limits.lower, FINE)[1]
+        coverage = local_minimum(relaxed, limits, float(budget), limits.lower)[1]
         # The best x is the Perron vector at the relaxed problem's optimum.
         root = np.sqrt(top * (1 - efficacy * coverage[band]))
         x = root * np.abs(np.linalg.eigh(root[:, None] * shifted * root)[1][:, -1])

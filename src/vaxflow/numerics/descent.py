@@ -14,8 +14,8 @@ from vaxflow.numerics.objective import Objective, evaluate, first_guesses
 
 __all__ = ["local_minima"]
 
-FINE = 1e-13
-ROUGH = 1e-7
+_FINE = 1e-13
+_ROUGH = 1e-7
 """Tolerances: the relative gain that a further step must promise."""
 
 _MEMORY = 8
@@ -28,23 +28,36 @@ def local_minima(
 ) -> list[tuple[float, Floats]]:
     """The value and coverage that each start leads to, best first. Only the best is exact."""
     total = limits.total(budget)
-    found = [descend(objective, limits, total, start, ROUGH)[:2] for start in starts]
+    guesses = first_guesses(objective)
+    found = [descend(objective, limits, total, start, 0.0, guesses)[:2] for start in starts]
     found.sort(key=lambda minimum: minimum[0])
-    found[0] = descend(objective, limits, total, found[0][1], FINE)[:2]
+    found[0] = local_minimum(objective, limits, total, found[0][1])[:2]
     return found
+
+
+def local_minimum(
+    objective: Objective, limits: Limits, total: float, start: Floats
+) -> tuple[float, Floats, bool]:
+    """One `descend` to full precision."""
+    return descend(objective, limits, total, start, np.inf, first_guesses(objective))
 
 
 @compiled
 def descend(
-    objective: Objective, limits: Limits, total: float, start: Floats, tolerance: float
+    objective: Objective,
+    limits: Limits,
+    total: float,
+    start: Floats,
+    to_beat: float,
+    guesses: Floats,
 ) -> tuple[float, Floats, bool]:
     """The least value found from `start` with cost · v = total, its v, and whether v is stationary.
 
-    It is not where the search ends at a kink, or runs out of steps in a narrow valley.
+    It is not if the search ends at a kink, or runs out of steps in a narrow valley. Full
+    precision is spent only on a value below `to_beat`.
     """
     cost, lower, upper = limits
     size = len(cost)
-    guesses = first_guesses(objective)
     gradient, trial_gradient = np.empty(size), np.empty(size)
     trial, best, recent = np.empty(size), np.empty(size), np.empty(_MEMORY)
     point = project(start, cost, lower, upper, total)
@@ -56,6 +69,7 @@ def descend(
     step, steps, evaluations = 0.0, 0, 1
 
     while value > 0.0 and evaluations < _MOST_EVALUATIONS:
+        tolerance = _FINE if least < to_beat else _ROUGH
         steepest = 0.0
         for b in range(size):
             movable = cost[b] > 0.0 and lower[b] < upper[b]

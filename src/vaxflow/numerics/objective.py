@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vaxflow.numerics.arrays import Floats, Integers
+from vaxflow.numerics.arrays import Floats, Integers, floats
 from vaxflow.numerics.final_size import adjoint, solve_final_size
 from vaxflow.numerics.jit import compiled
 from vaxflow.numerics.spectral import LEAST_SCALE, perron
 
-__all__ = ["BURDEN", "BURDEN_BY_ROW", "RADIUS", "Objective", "value_at"]
+__all__ = ["BURDEN", "BURDEN_BY_ROW", "RADIUS", "Objective", "value_at", "values_at"]
 
 RADIUS = 0
 """ρ(diag(s) K), with s = 1 − efficacy × coverage."""
@@ -29,6 +29,9 @@ class Objective(NamedTuple):
     efficacy: Floats
     weight: Floats
     protection: Floats
+    imports: Floats = np.zeros((0, 0, 0))
+    """By scenario, row and group: the hazard from outside with nobody vaccinated, and in any
+    further rows its change with each band's coverage. The default is a closed population."""
 
     @classmethod
     def of_radius(cls, matrix: Floats, efficacy: Floats, band: Integers) -> "Objective":
@@ -56,28 +59,68 @@ def first_guesses(objective: Objective) -> Floats:
 @compiled
 def evaluate(objective: Objective, coverage: Floats, guesses: Floats, gradient: Floats) -> float:
     """The objective at `coverage`. Sets `gradient`, by band."""
-    scenarios, size = objective.efficacy.shape
+    kind, band, matrix, efficacy, weight, protection, imports = objective
+    scenarios, size = efficacy.shape
     by_group, slope = np.empty(size), np.empty(size)
+    outside, exposed = np.empty(size), np.empty(size)
     for i in range(size):
-        by_group[i] = coverage[objective.band[i]]
+        by_group[i] = coverage[band[i]]
     for b in range(len(gradient)):
         gradient[b] = 0.0
     total = 0.0
     for k in range(scenarios):
-        if objective.kind == RADIUS:
-            total += _radius(
-                objective.matrix[k], objective.efficacy[k], by_group, guesses[k], slope
-            )
+        if kind == RADIUS:
+            total += _radius(matrix[k], efficacy[k], by_group, guesses[k], slope)
         else:
-            total += _burden(objective, k, by_group, guesses[k, 0], slope)
+            for i in range(size):
+                outside[i] = 0.0
+                exposed[i] = weight[k, i] * (1.0 - protection[k, i] * by_group[i])
+            for row in range(imports.shape[1]):
+                for i in range(size):
+                    outside[i] += imports[k, row, i] * (coverage[row - 1] if row else 1.0)
+            risk = guesses[k, 0]
+            by_row = kind == BURDEN_BY_ROW
+            total += _burden(
+                matrix[k], efficacy[k], by_row, by_group, outside, exposed, risk, slope
+            )
+            for i in range(size):
+                slope[i] -= weight[k, i] * protection[k, i] * risk[i]
+                for row in range(1, imports.shape[1]):
+                    gradient[row - 1] += exposed[i] * imports[k, row, i] / scenarios
         for i in range(size):
-            gradient[objective.band[i]] += slope[i] / scenarios
+            gradient[band[i]] += slope[i] / scenarios
     return total / len(guesses)
 
 
 def value_at(objective: Objective, coverage: Floats) -> float:
     """The objective at `coverage`, to the last bit the same whatever was evaluated before."""
     return evaluate(objective, coverage, first_guesses(objective), np.empty(len(coverage)))
+
+
+def values_at(objective: Objective, coverages: Floats) -> tuple[Floats, Floats]:
+    """The objective at many coverages, and for a burden the first scenario's final sizes.
+
+    Bands run along the last axis. Equal coverages get equal values, and the work is least where
+    each coverage is close to the one before it.
+    """
+    rows = floats(coverages).reshape(-1, coverages.shape[-1])
+    keys = rows.view(f"V{rows.itemsize * rows.shape[1]}").ravel()
+    _, first, copy_of = np.unique(keys, return_index=True, return_inverse=True)
+    values, risks = np.empty(len(rows)), np.empty((len(rows), len(objective.band)))
+    _evaluate_rows(objective, rows, np.sort(first), values, risks)
+    source = first[copy_of].reshape(coverages.shape[:-1])
+    return values[source], risks[source]
+
+
+@compiled
+def _evaluate_rows(
+    objective: Objective, coverages: Floats, rows: Integers, values: Floats, risks: Floats
+) -> None:
+    guesses, gradient = first_guesses(objective), np.empty(coverages.shape[1])
+    for row in rows:
+        values[row] = evaluate(objective, coverages[row], guesses, gradient)
+        for i in range(risks.shape[1]):
+            risks[row, i] = guesses[0, 0, i]
 
 
 @compiled
@@ -99,31 +142,39 @@ def _radius(
 
 
 @compiled
-def _burden(objective: Objective, k: int, coverage: Floats, risk: Floats, slope: Floats) -> float:
-    matrix, efficacy = objective.matrix[k], objective.efficacy[k]
-    weight, protection = objective.weight[k], objective.protection[k]
-    by_row = objective.kind == BURDEN_BY_ROW
+def _burden(
+    matrix: Floats,
+    efficacy: Floats,
+    by_row: bool,
+    coverage: Floats,
+    outside: Floats,
+    weight: Floats,
+    risk: Floats,
+    slope: Floats,
+) -> float:
+    """weight · z. Sets `slope` to its derivative in the coverage, through the matrix alone.
+
+    `weight` is replaced by the derivative in the hazard from `outside`.
+    """
     size = len(matrix)
-    scaled, factors = np.empty((size, size)), np.empty((size, size))
-    scale, multiplier = np.empty(size), np.empty(size)
+    scaled, factors, scale = np.empty((size, size)), np.empty((size, size)), np.empty(size)
     for i in range(size):
         scale[i], slope[i] = 1.0 - efficacy[i] * coverage[i], 0.0
     for i in range(size):
         for j in range(size):
             scaled[i, j] = matrix[i, j] * (scale[i] if by_row else scale[j])
-    if not solve_final_size(scaled, risk, factors):
+    if not solve_final_size(scaled, outside, risk, factors):
         return 0.0
     burden = 0.0
     for i in range(size):
-        multiplier[i] = weight[i] * (1.0 - protection[i] * coverage[i])
-        burden += multiplier[i] * risk[i]
-    adjoint(factors, risk, multiplier)
+        burden += weight[i] * risk[i]
+    adjoint(factors, risk, weight)
     for i in range(size):
         indirect = 0.0
         for j in range(size):
             if by_row:
-                indirect += multiplier[i] * matrix[i, j] * risk[j]
+                indirect += weight[i] * matrix[i, j] * risk[j]
             else:
-                indirect += multiplier[j] * matrix[j, i] * risk[i]
-        slope[i] = -weight[i] * protection[i] * risk[i] - efficacy[i] * indirect
+                indirect += weight[j] * matrix[j, i] * risk[i]
+        slope[i] = -efficacy[i] * indirect
     return burden
