@@ -10,6 +10,7 @@ import xarray as xr
 import vaxflow
 from tests.manual.pages import Reader
 from vaxflow.config.files import read_config
+from vaxflow.config.resolve import load_config
 from vaxflow.report import figures
 from vaxflow.study import stores
 from vaxflow.study.provenance import FORMAT_VERSION
@@ -19,10 +20,20 @@ STORED = Path(__file__).with_name("stored")
 FILES = sorted(str(path.relative_to(STORED)) for path in STORED.rglob("*.nc"))
 
 
-def made_today(path):
-    config = read_config(Path("config.yaml"))
-    # The changelog's step for keeping the numbers of version 0.1.0.
+def upgraded(config):
+    """The config after the changelog's steps for keeping the numbers of version 0.1.0."""
+    studies = config["studies"]
     config["datasets"]["italy"]["reciprocal"] = False
+    studies["herd"]["parameters"]["ageing"] = False
+    outbreak = studies["outbreak"]["parameters"]
+    outbreak["mixing"] = "homogeneous"
+    count = {"vaccines.mrna.vaccinated": outbreak["vaccines"]["mrna"].pop("vaccinated")}
+    studies["outbreak"]["region_parameters"] = {"North": count, "South": count}
+    return config
+
+
+def made_today(path):
+    config = upgraded(read_config(Path("config.yaml")))
     if path.parent.name == "datasets":
         return vaxflow.load_dataset(config, path.stem)
     if path.name == "draws.nc":
@@ -32,6 +43,12 @@ def made_today(path):
 
 def test_every_format_version_is_stored():
     assert {int(Path(file).parts[0]) for file in FILES} == set(range(1, FORMAT_VERSION + 1))
+
+
+@pytest.mark.parametrize("folder", sorted(STORED.iterdir()), ids=lambda folder: folder.name)
+def test_a_stored_config_opens_as_it_is(folder):
+    config = load_config(folder / "config.yaml")
+    assert set(config.studies) == {cube.parent.name for cube in folder.glob("*/cube.nc")}
 
 
 @pytest.mark.parametrize("file", FILES)
