@@ -175,4 +175,4 @@ def test_the_workflow_says_it_once_solves_nothing_and_keeps_earlier_results(conf
     refused(given, "studies.other: region North: days: 3 values for 2 groups")
     rows = Path("contacts.csv").read_text()
     Path("contacts.csv").write_text(rows.replace("North,0-59,60+,6", "North,0-59,60+,-6"))
-    refused(config(), "contacts.csv")
+    refused(config(), "contacts.csv, row 3")

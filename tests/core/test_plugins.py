@@ -57,7 +57,7 @@ def test_a_strangers_model_runs_through_the_workflow(config, tmp_path):
     assert set(table.verdict) == {"reachable", "'=never"}
     assert json.loads((tmp_path / "results/s/run.json").read_text())["solved"] == ["North", "South"]
     assert "0.8333" in printed
-    assert "Files in results/s: cube.nc" in printed
+    assert "Files in results/s: calibration.nc, cube.nc" in printed
 
 
 def test_a_broken_plugin_fails_only_its_own_studies(config, capsys):
