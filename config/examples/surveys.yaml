@@ -21,7 +21,8 @@ datasets:
   zimbabwe:
     source: survey
     doi: 10.5281/zenodo.3886638
-    regions: [Zimbabwe]  # names the country, should the files not
+    tables: {hh_common: null, hh_extra: null}  # the record has two of each, and neither is needed
+    regions: [Zimbabwe]
     age_groups: [0, 18, 60]
     max_weight: 3
     age_ranges: midpoint

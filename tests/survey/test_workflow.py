@@ -56,6 +56,23 @@ def test_a_download_is_reported_and_serves_a_rerun_offline(tmp_path, zenodo):
     assert result.read_bytes() == first
 
 
+def test_a_study_calibrates_on_the_survey_without_its_filter_on_a_setting():
+    keys = {
+        "files": str(reference("surveys", "polymod")),
+        "regions": ["GBR"],
+        "age_groups": [0, 18, 60],
+    }
+    closed = keys | {"filter": {"cnt_school": 0}}
+    study = {"model": "waning_sirv", "dataset": "closed", "r0": 2.5}
+    config = {"datasets": {"closed": {"source": "survey", **closed}}, "studies": {"s": study}}
+    config["studies"]["s"]["parameters"] = {"infectious_days": 7}
+    restricted, normal = (max(np.linalg.eigvals(matrix(load(**k))).real) for k in (closed, keys))
+    assert restricted < 0.9 * normal
+    assert vaxflow.solve(config).basic_reproduction_number.item() == pytest.approx(
+        2.5 * restricted / normal
+    )
+
+
 @pytest.mark.parametrize("country", COUNTRIES)
 def test_the_distance_from_table_4_is_as_documented(country):
     survey, code = COUNTRIES[country]
