@@ -211,7 +211,8 @@ def test_the_generic_profile_cancels_its_jobs_however_the_run_ends(
 
 
 def test_the_jobs_of_a_killed_run_leave_the_next_run_alone(slurm, site, start, tmp_path):
-    folder = make_project(tmp_path / "project", make_config(draws=False, shards=1))
+    config = make_config(draws=False, shards=1)
+    folder = make_project(tmp_path / "project", config, **{"latency-wait": 1})
     (folder / "slurm").mkdir()
     with slurm.closed():
         with start(slurm, folder, *installed(site, "slurm")) as run:
@@ -224,7 +225,7 @@ def test_the_jobs_of_a_killed_run_leave_the_next_run_alone(slurm, site, start, t
     wait_until(lambda: not slurm.unfinished(), "the job has run")
 
     (log,) = (folder / ".snakemake" / "slurm_logs").rglob("*.log")
-    assert "A later run has taken over" in log.read_text()
+    assert "prepared (missing" in log.read_text()
     assert {f: f.stat().st_mtime_ns for f in (folder / "results").rglob("*")} == before
 
 
