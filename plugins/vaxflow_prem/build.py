@@ -1,14 +1,17 @@
 """Prem's matrices and a population, as a dataset."""
 
+from pathlib import Path
+
 import numpy as np
 import xarray as xr
 
 from vaxflow import data
-from vaxflow.plugin import Groups, InputError
+from vaxflow.plugin import Groups, InputError, located
 from vaxflow_prem.packaged import read_packaged
 from vaxflow_prem.parameters import PremParameters
 from vaxflow_prem.published import (
     AGE_LIMITS,
+    DEFAULT_YEAR,
     SETTINGS,
     Matrices,
     read_published,
@@ -32,12 +35,13 @@ def build(parameters: PremParameters) -> xr.Dataset:
     else:
         matrices = read_published(parameters.files, parameters.edition)
     codes = sorted(matrices.by_country)
-    if parameters.regions:
-        codes = data.match_regions(parameters.regions, codes)
+    if wanted := [parameters.country] if parameters.country else parameters.regions:
+        codes = data.match_regions(wanted, codes)
     dataset = _with_population(_contacts(matrices, codes, parameters), parameters)
     if parameters.reciprocal:
         dataset = data.make_reciprocal(dataset)
-    dataset.coords["edition"] = ("region", [str(matrices.editions[code]) for code in codes])
+    editions = [str(matrices.editions[code]) for code in codes]
+    dataset.coords["edition"] = ("region", np.resize(editions, dataset.sizes["region"]))
     return _described(dataset, matrices, codes, parameters)
 
 
@@ -64,31 +68,56 @@ def _contacts(matrices: Matrices, codes: list[str], parameters: PremParameters) 
 
 def _with_population(contacts: xr.Dataset, parameters: PremParameters) -> xr.Dataset:
     codes, path = contacts["region"].data.tolist(), parameters.population
-    un = data.regroup_ages(data.un_population(codes, parameters.year), AGE_LIMITS)
+    year, split = parameters.year or DEFAULT_YEAR, bool(parameters.age_groups)
+    un = data.regroup_ages(data.un_population(codes, year), AGE_LIMITS)
     if path is None:
         return data.join_tables(contacts, un)
-    if path.suffix.lower() in (".rdata", ".rda"):
-        population = read_published_population(path, codes, parameters.year)
-    else:
-        population = data.read_population(
-            path,
-            codes,
-            year=parameters.year,
-            decimal=parameters.decimal,
-            thousands=parameters.population_in_thousands,
-        )
-    try:
-        dataset = data.join_tables(contacts, population, split=bool(parameters.age_groups))
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    dataset["life_expectancy"] = un["life_expectancy"].drop_vars("population_year")
+    population = _own_population(path, codes, parameters)
+    with located(str(path)):
+        if parameters.country:
+            whole = data.join_tables(contacts, un)
+            dataset = data.share_contacts(whole, population, split=split)
+            un = un.isel(region=[0] * dataset.sizes["region"])
+        else:
+            dataset = data.join_tables(contacts, population, split=split)
+            dataset.coords["region_name"] = un["region_name"].variable
+    dataset["life_expectancy"] = un["life_expectancy"].variable
     if "fine_group" in dataset.coords and dataset.indexes["fine_group"].equals(
         un.indexes["fine_group"]
     ):
         dataset["fine_life_expectancy"] = un["fine_life_expectancy"].variable
-    note = f"Life expectancy is the UN's for the whole country in {parameters.year}."
+    note = f"Life expectancy is the UN's for the whole country in {year}."
     notes = "\n".join([*dataset.attrs.get("notes", "").splitlines(), note])
     return dataset.assign_attrs(un.attrs | {"notes": notes})
+
+
+def _own_population(path: Path, codes: list[str], parameters: PremParameters) -> xr.Dataset:
+    if path.suffix.lower() in (".rdata", ".rda"):
+        return read_published_population(path, codes, parameters.year)
+    try:
+        population = data.read_population(
+            path,
+            parameters.regions if parameters.country else codes,
+            year=parameters.year or DEFAULT_YEAR,
+            nearest_year=parameters.year is None,
+            decimal=parameters.decimal,
+            thousands=parameters.population_in_thousands,
+            layout=parameters.population_layout,
+            accept=parameters.accept,
+        )
+    except InputError as error:
+        if parameters.country or "there is no region" not in str(error):
+            raise
+        example = codes[0] if len(codes) == 1 else "KEN"
+        raise InputError(
+            f"{error} For the districts of one country, write `country: {example}` "
+            "in place of `regions`."
+        ) from None
+    if parameters.country and parameters.population_in_thousands is None:
+        whole = population.sum("region").expand_dims(region=codes)
+        with located(str(path)):
+            data.refuse_unstated_thousands(whole)
+    return population
 
 
 def _described(

@@ -5,7 +5,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from vaxflow.plugin import NonNegative, Parameters, SourceParameters, parameter
+from vaxflow.data import Contradiction, Layout
+from vaxflow.plugin import Label, NonNegative, Parameters, SourceParameters, parameter
 
 _Weight = Annotated[NonNegative, Field(le=100)]
 
@@ -18,10 +19,10 @@ class Settings(Parameters):
 
 
 class PremParameters(SourceParameters):
-    year: int = parameter(
-        2026,
-        description="The year of the population and life expectancy. Years between the UN's "
-        "tenth years are interpolated. The matrices do not change with it.",
+    year: int | None = parameter(
+        None,
+        description="The year of the population and life expectancy. The matrices do not change "
+        "with it. Default: 2026, or the nearest year that `population` holds.",
         ge=1950,
         le=2100,
     )
@@ -50,6 +51,15 @@ class PremParameters(SourceParameters):
         description="A population table, or the authors' `popUrban.rdata`, `popRural.rdata` or "
         "`poptotal.rdata`. Default: the UN's.",
     )
+    country: Label | None = parameter(
+        None,
+        description="The country whose matrix serves every district of `population`, adjusted to "
+        "its ages. `regions` then chooses among the districts.",
+    )
+    population_layout: Layout = parameter(Layout(), description="How to read `population`.")
+    accept: list[Contradiction] = parameter(
+        [], description="What is meant in `population`, though it looks wrong."
+    )
     decimal: Literal[".", ","] | None = parameter(
         None, description="The decimal mark in `population`, where its numbers leave a doubt."
     )
@@ -67,6 +77,11 @@ class PremParameters(SourceParameters):
         if self.edition == 2017 and self.files is None:
             raise ValueError(
                 "edition 2017 needs `files`: the folder with the authors' MUestimates_*.xlsx"
+            )
+        if self.country is not None and self.population is None:
+            raise ValueError(
+                "`country` needs `population`, a table of its districts. "
+                f"For the whole country, write `regions: [{self.country}]`"
             )
         if not any(self.settings.model_dump().values()):
             raise ValueError("`settings` leaves no contacts. Give one setting a weight above 0")

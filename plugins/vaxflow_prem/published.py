@@ -18,6 +18,7 @@ from vaxflow import data
 from vaxflow.plugin import Array, Groups, InputError
 
 SETTINGS = ("home", "work", "school", "other")
+DEFAULT_YEAR = 2026
 AGE_LIMITS = tuple(range(0, 80, 5))
 _NAMES = {
     2017: r"MUestimates_(all|home|work|school|other)(?:_locations)?_[12]()\.xlsx",
@@ -116,13 +117,14 @@ def _by_code(path: Path, matrices: dict[str, Any]) -> dict[str, Array]:
     return found
 
 
-def read_published_population(path: Path, codes: Sequence[str], year: int) -> xr.Dataset:
+def read_published_population(path: Path, codes: Sequence[str], year: int | None) -> xr.Dataset:
     """The authors' populations: one table, or for urban and rural areas one for each sex."""
     content = _r_object(path)
     limits = range(0, 105, 5)
     try:
         by_sex = isinstance(content, dict)
         tables = [content["total_female"], content["total_male"]] if by_sex else [content]
+        year = year or min(tables[0]["year"], key=lambda held: abs(held - DEFAULT_YEAR))
         tables = [table[table["year"] == year].set_index("iso3c") for table in tables]
         people: Any = sum(
             table.loc[table.index.isin(codes), [f"age{a}" for a in limits]] for table in tables

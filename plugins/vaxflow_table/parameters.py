@@ -5,6 +5,7 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
+from vaxflow.data import Contradiction, Layout
 from vaxflow.plugin import Label, SourceParameters, parameter
 
 
@@ -24,6 +25,16 @@ class TableParameters(SourceParameters):
     )
     reciprocal: bool = parameter(
         False, description="Balance the total contacts between each pair of groups."
+    )
+    contact_values: Literal["means", "totals"] | None = parameter(
+        None,
+        description="`means`: the contacts of one person. `totals`: those of a whole group, which "
+        "are divided by its population. Default: means, unless they are too many or few for that.",
+    )
+    matrix_population: Path | None = parameter(
+        None,
+        description="The population in which one matrix was measured. The matrix then serves every "
+        "region of `population`, adjusted to its ages. Default: all those regions together.",
     )
     matrix_groups: list[Label] | None = parameter(
         None,
@@ -47,6 +58,16 @@ class TableParameters(SourceParameters):
         description="Whether the population counts thousands. Default: only in the UN's layouts, "
         "or where the table's heading says so.",
     )
+    population_layout: Layout = parameter(Layout(), description="How to read `population`.")
+    contacts_layout: Layout = parameter(Layout(), description="How to read `contacts`.")
+    life_expectancy_layout: Layout = parameter(
+        Layout(), description="How to read `life_expectancy`."
+    )
+    accept: list[Contradiction] = parameter(
+        [],
+        description="What is meant, though it looks wrong: a total that is not the sum of its "
+        "rows, one sex only, or a matrix that seems transposed.",
+    )
     citation: str = parameter("", description="Where the tables come from, for the report.")
     licence: str = parameter("", description="The terms of their use, for the report.")
 
@@ -58,7 +79,7 @@ class TableParameters(SourceParameters):
                 "`group`) holds the contacts of one person of that group, or `rows: contact` if a "
                 "column (or `contact_group`) does"
             )
-        for key in ("reciprocal", "matrix_groups"):
+        for key in ("reciprocal", "matrix_groups", "matrix_population", "contact_values"):
             if self.contacts is None and getattr(self, key):
                 raise ValueError(f"`{key}` needs `contacts`. Add them, or remove the key")
         return self

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from vaxflow.data.tables.dates import repair_dates
 from vaxflow.errors import InputError
 from vaxflow.labels.ages import age_range, canonical_groups
+from vaxflow.labels.dates import repair_dates
 from vaxflow.plugin import Groups
 
 SPELLINGS = {

@@ -152,7 +152,7 @@ def zipped(name, content):
     ("content", "message"),
     [
         (b"", "empty"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1", "old or password-protected Excel"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "has a password"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(1, 99)), "neither text nor"),
         (b"<!DOCTYPE html><html>", "web page"),
         (gzip.compress(b"a,b\n1,2\n" * 50, mtime=0)[:-12], "cut short"),

@@ -1,12 +1,13 @@
 """The `table` source: its options, its refusals and published files."""
 
-import logging
+from functools import partial
 
 import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
 
+from tests.data import files
 from tests.data.files import (
     CONTACTS,
     GROUPS,
@@ -34,8 +35,9 @@ def test_orientation_is_declared_and_checked(tmp_path):
     assert right.contacts.data.tolist() == [[[2, 6], [2, 4]]]
     assert "warnings" not in right.attrs
     for reciprocal in (True, False):
-        wrong = two_groups(tmp_path, [[2, 6], [2, 4]], rows="contact", reciprocal=reciprocal)
-        assert "may be transposed" in wrong.warnings
+        with pytest.raises(InputError, match=r"transposed.*`rows: participant`.*`accept: \[transp"):
+            two_groups(tmp_path, [[2, 6], [2, 4]], rows="contact", reciprocal=reciprocal)
+    wrong = two_groups(tmp_path, [[2, 6], [2, 4]], rows="contact", accept=["transposed"])
     assert wrong.contacts.data.tolist() == [[[2, 2], [6, 4]]]
     with pytest.raises(InputError, match="`rows` is required"):
         two_groups(tmp_path, [[2, 6], [2, 4]], rows=None)
@@ -53,7 +55,7 @@ def test_named_groups_are_joined_by_label_in_the_populations_order(tmp_path):
 
 
 def test_twelve_numbered_groups_stay_apart(tmp_path):
-    matrix = np.arange(144.0).reshape(12, 12).tolist()
+    matrix = (np.arange(144).reshape(12, 12).T / 8).tolist()
     population = [["group", "population"], *sorted([str(i), i] for i in range(1, 13))]
     dataset = load_tables(tmp_path, square(matrix, range(1, 13)), population)
     assert dataset.population.data.tolist() == [list(range(1, 13))]
@@ -77,8 +79,9 @@ def test_a_population_in_five_year_bands_is_summed_and_kept(tmp_path):
     assert "15-19 is split at 18" in dataset.notes
 
 
-def test_a_matrix_without_labels_says_what_it_takes(tmp_path, caplog):
+def test_a_matrix_without_labels_says_what_it_takes(tmp_path):
     population = [["age", "population"], *([age, 1] for age in (0, 10, 20))]
+    load_tables = partial(files.load_tables, accept=["transposed"])
     with pytest.raises(InputError, match=r"2 groups and no labels.*`matrix_groups`"):
         load_tables(tmp_path, "1,2\n3,4\n", population)
     dataset = load_tables(tmp_path, "1,2\n3,4\n", population, matrix_groups=[20, 0])
@@ -86,8 +89,8 @@ def test_a_matrix_without_labels_says_what_it_takes(tmp_path, caplog):
     assert dataset.contacts.data.tolist() == [[[4, 3], [2, 1]]]
     dataset = load_tables(tmp_path, "1,2\n3,4\n", population, age_groups=[0, 20])
     assert dataset.contacts.data.tolist() == [[[1, 2], [3, 4]]]
-    load_tables(tmp_path, "1,2\n3,4\n", TWO)
-    assert "taken to have the population's groups: young, old" in caplog.text
+    dataset = load_tables(tmp_path, "1,2\n3,4\n", TWO)
+    assert "taken to have the population's groups: young, old" in dataset.warnings
 
 
 def test_a_wide_table_keeps_every_named_group(tmp_path):
@@ -132,7 +135,7 @@ def changed(rows, row, column, value):
         (changed(long_contacts(), 33, 3, ""), None, "contacts.csv, row 33.*value is missing"),
         (changed(long_contacts(), 3, 3, "1,5"), None, "mix a decimal point with a decimal comma"),
         (changed(long_contacts(), 3, 0, ""), None, "row 3: 'region' is empty"),
-        (changed(long_contacts(), 1, 2, "other"), None, "no column 'contact_group'"),
+        (changed(long_contacts(), 1, 3, "deaths"), None, "no column 'contacts'"),
         (long_contacts()[:-1], None, r"'NA', group '15\+', contact_group '15\+' is missing"),
         (long_contacts() + long_contacts()[4:5], None, "row 34: .* is repeated from row 5"),
         (long_contacts()[:1], None, "no rows under the header"),
@@ -166,23 +169,14 @@ def test_an_empty_group_can_be_merged(tmp_path):
     assert dataset.population.data[0].tolist() == [4131200, 3198 + 15429]
 
 
-@pytest.mark.parametrize(
-    ("population", "message"),
-    [
-        ([*long_population(), ["Peru", "0+", 1]], "other regions, which are not used: Peru"),
-        ([*long_population(), ["NA", "Total", 1e6]], "Is a group missing?"),
-    ],
-)
-def test_what_may_be_lost_gets_a_warning(tmp_path, caplog, population, message):
-    with caplog.at_level(logging.WARNING):
-        load_tables(tmp_path, None, population)
-    assert message in caplog.text
+def test_a_region_without_contacts_gets_a_warning(tmp_path):
+    dataset = load_tables(tmp_path, None, [*long_population(), ["Peru", "0+", 1]])
+    assert "other regions, which are not used: Peru" in dataset.warnings
 
 
-def test_a_lost_lower_limit_gets_a_warning(tmp_path, caplog):
+def test_a_lost_lower_limit_gets_a_warning(tmp_path):
     rows = [["lower.age.limit", "population"], *([a, 1] for a in range(0, 80, 5) if a != 35)]
-    read_population(save(tmp_path / "a.csv", rows))
-    assert "30-39 is twice as wide" in caplog.text
+    assert "30-39 is twice as wide" in read_population(save(tmp_path / "a.csv", rows)).warnings
 
 
 def test_years_and_variants_of_a_un_table(tmp_path):
@@ -249,12 +243,13 @@ def test_files_as_their_authors_saved_them(world, country):
     np.testing.assert_array_equal(dataset.contacts[0], pd.read_csv(path, index_col=0))
 
 
-def test_a_code_outranks_a_wrong_name_and_a_missing_code_is_not_namibia(caplog):
+def test_a_code_outranks_a_wrong_name_and_a_missing_code_is_not_namibia():
     path = reference("world_2020", "as_published", "poptotal_summarized.csv")
     wanted = ["South Korea", "Namibia", "Channel Islands", "PRK"]
-    totals = read_population(path, wanted).population.sum("group")
+    dataset = read_population(path, wanted)
+    totals = dataset.population.sum("group")
     assert totals.data.tolist() == [51269183, 2540916, 173859, 25778815]
-    assert "the row of PRK is named 'South Korea'" in caplog.text
+    assert "the row of PRK is named 'South Korea'" in dataset.warnings
 
 
 @pytest.mark.parametrize(

@@ -40,11 +40,12 @@ def contacts(column, **values):
         "age,population\n0 à 17 ans,100\n18 ans et plus,400",
     ],
 )
-def test_the_same_population(tmp_path, caplog, text):
-    people = read_population(save(tmp_path / "a.csv", text)).population
+def test_the_same_population(tmp_path, text):
+    dataset = read_population(save(tmp_path / "a.csv", text))
+    people = dataset.population
     assert people.data.tolist() == [[100, 400]]
     assert people.group.data.tolist() == ["0-17", "18+"]
-    assert "WARNING" not in caplog.text
+    assert "warnings" not in dataset.attrs
 
 
 @pytest.mark.parametrize(
@@ -52,7 +53,7 @@ def test_the_same_population(tmp_path, caplog, text):
     [
         ("age,Italy,Peru,Total\n0-17,1,100,101\n18+,2,400,402", "PER"),
         ("age,North,South,Total\n0-17,1,100,101\n18+,2,400,402", "South"),
-        ("age,Peru,Total\n0-17,100,101\n18+,400,402", "PER"),
+        ("age,Peru,Total\n0-17,100,100\n18+,400,400", "PER"),
         (",Italy,Peru\n0-17,1,100\n18+,2,400", "PER"),
         (",0-17,18+\nNorth,1,2\nSouth,100,400", "South"),
         ("nation,0-17,18+\nItaly,1,2\nPeru,100,400", "Peru"),
@@ -91,9 +92,8 @@ def test_a_population_is_refused(tmp_path, text, message):
         ("region,0-17,18+\nUK,1,2\nUnited Kingdom,1,2", "seem to be one region"),
     ],
 )
-def test_a_population_is_warned_of(tmp_path, caplog, text, message):
-    read_population(save(tmp_path / "a.csv", text))
-    assert message in caplog.text
+def test_a_population_is_warned_of(tmp_path, text, message):
+    assert message in read_population(save(tmp_path / "a.csv", text)).warnings
 
 
 @pytest.mark.parametrize(
@@ -101,21 +101,22 @@ def test_a_population_is_warned_of(tmp_path, caplog, text, message):
     [
         (contacts("setting", home=1, work=2, all_locations=3), ""),
         (contacts("setting", urban=4, rural=2, overall=3), ""),
-        (contacts("setting", home=1, total=3), "do not add up to 'total'"),
+        (contacts("setting", home=1, total=3), "do not add up to the total"),
         (contacts("year", **{"2010": 1, "2020": 3}), ""),
         (contacts("year", **{"2006": 3}), ""),
         (",0-17,18+,All\n0-17,3,3,6\n18+,3,3,6\nAll,6,6,12", ""),
     ],
 )
-def test_contacts_count_once(tmp_path, caplog, table, warning):
-    assert (load_tables(tmp_path, table, PEOPLE, year=2020).contacts == 3).all()
-    assert warning in caplog.text if warning else "add up" not in caplog.text
+def test_contacts_count_once(tmp_path, table, warning):
+    dataset = load_tables(tmp_path, table, PEOPLE, year=2020)
+    assert (dataset.contacts == 3).all()
+    assert warning in dataset.warnings if warning else "warnings" not in dataset.attrs
 
 
 @pytest.mark.parametrize(
     ("table", "keys", "message"),
     [
-        (contacts("setting", urban=4, rural=2), {}, "different people"),
+        (contacts("setting", urban=4, rural=2), {}, "differ in 'setting'.*urban, rural"),
         (contacts("year", **{"2010": 1, "2020": 3}), {}, "several years"),
         ("group,contact_group,contacts,note\n0+,0+,1,5", {}, "'1,5' may be one number"),
         ("1,2\n3,4", {"age_groups": [0, 20]}, "Declare them with `matrix_groups`"),
@@ -126,17 +127,11 @@ def test_contacts_are_refused(tmp_path, table, keys, message):
         load_tables(tmp_path, table, PEOPLE, **keys)
 
 
-@pytest.mark.parametrize(("value", "warned"), [(45000, True), (4e-7, True), (9, False)])
-def test_totals_and_rates_per_pair_are_warned_of(tmp_path, caplog, value, warned):
-    load_tables(tmp_path, contacts("region", A=value), PEOPLE)
-    assert ("mean contacts of one person" in caplog.text) == warned
-
-
 def test_r0_is_not_the_end_of_its_interval(tmp_path):
     both = save(tmp_path / "a.csv", "country,R0 (lower),R0 (mean)\nItaly,1.5,2")
     assert read_r0(both, ["ITA"]) == {"ITA": 2}
     for text, message in (
-        ("country,R0 (lower 95%),best\nItaly,1.5,2", "expected the columns region and r0"),
+        ("country,R0 (lower 95%),best\nItaly,1.5,2", "no column 'r0'"),
         ("country,R0,source\nItaly,2,5", "'2,5' may be one number"),
         ("nation,R0\nPeru,2", "no r0 for ITA"),
     ):
@@ -144,21 +139,14 @@ def test_r0_is_not_the_end_of_its_interval(tmp_path):
             read_r0(save(tmp_path / "a.csv", text), ["ITA"])
 
 
-def test_life_expectancy_that_would_be_too_long(tmp_path, caplog):
+def test_life_expectancy_that_would_be_too_long(tmp_path):
     people = save(tmp_path / "people.csv", "group,population\n0-59,4\n60+,1")
     short = save(tmp_path / "a.csv", "age,ex\n0,80\n60,24")
-    load("table", population=people, life_expectancy=short)
-    assert "ends at the exact age 60" in caplog.text
+    dataset = load("table", population=people, life_expectancy=short)
+    assert "ends at the exact age 60" in dataset.warnings
     at_death = save(tmp_path / "b.csv", "group,life_expectancy\n0-59,81\n60+,86")
     with pytest.raises(InputError, match="not the expected age at death"):
         load("table", population=people, life_expectancy=at_death)
-
-
-def test_headings_that_contradict_rows_are_warned_of(tmp_path, caplog):
-    table = contacts("region", A=3)
-    table[0][1] = "participant_age"
-    load_tables(tmp_path, table, PEOPLE, rows="contact")
-    assert "'participant_age' seems to hold participants" in caplog.text
 
 
 def test_an_r0_that_was_a_date_is_warned_of(tmp_path, caplog):

@@ -7,37 +7,45 @@ from typing import TYPE_CHECKING
 
 import lazy_loader
 
-from vaxflow.labels.countries import country_code, country_name, match_regions
+from vaxflow.labels.countries import country_code, country_name, is_country, match_regions
+from vaxflow.tables.keys import Contradiction, Layout
 from vaxflow.tables.limits import check_limit
 
 if TYPE_CHECKING:
-    from vaxflow.data.join import join_tables, warn_if_transposed
+    from vaxflow.data.contacts import read_contacts
+    from vaxflow.data.dataset import with_remarks_of
+    from vaxflow.data.districts import share_contacts
+    from vaxflow.data.join import join_tables, transposed_regions, warn_if_transposed
+    from vaxflow.data.life_expectancy import read_life_expectancy
+    from vaxflow.data.population import read_population
     from vaxflow.data.reciprocity import make_reciprocal
     from vaxflow.data.regroup import regroup_ages
-    from vaxflow.data.tables.contacts import read_contacts
-    from vaxflow.data.tables.frame import read_table
-    from vaxflow.data.tables.life_expectancy import read_life_expectancy
-    from vaxflow.data.tables.population import read_population
-    from vaxflow.data.un import un_population
+    from vaxflow.data.un import refuse_unstated_thousands, un_population
+    from vaxflow.tables.frame import read_table
 else:
     __getattr__, _, _ = lazy_loader.attach(
-        __name__,
+        "vaxflow",
         submod_attrs={
-            "join": ["join_tables", "warn_if_transposed"],
-            "reciprocity": ["make_reciprocal"],
-            "regroup": ["regroup_ages"],
-            "tables.contacts": ["read_contacts"],
+            "data.dataset": ["with_remarks_of"],
+            "data.districts": ["share_contacts"],
+            "data.join": ["join_tables", "transposed_regions", "warn_if_transposed"],
+            "data.life_expectancy": ["read_life_expectancy"],
+            "data.reciprocity": ["make_reciprocal"],
+            "data.regroup": ["regroup_ages"],
+            "data.un": ["refuse_unstated_thousands", "un_population"],
+            "data.contacts": ["read_contacts"],
             "tables.frame": ["read_table"],
-            "tables.life_expectancy": ["read_life_expectancy"],
-            "tables.population": ["read_population"],
-            "un": ["un_population"],
+            "data.population": ["read_population"],
         },
     )
 
 __all__ = [
+    "Contradiction",
+    "Layout",
     "check_limit",
     "country_code",
     "country_name",
+    "is_country",
     "join_tables",
     "make_reciprocal",
     "match_regions",
@@ -45,7 +53,11 @@ __all__ = [
     "read_life_expectancy",
     "read_population",
     "read_table",
+    "refuse_unstated_thousands",
     "regroup_ages",
+    "share_contacts",
+    "transposed_regions",
     "un_population",
     "warn_if_transposed",
+    "with_remarks_of",
 ]

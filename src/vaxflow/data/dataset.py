@@ -68,6 +68,14 @@ def with_remarks(dataset: xr.Dataset, kind: str, remarks: Sequence[str]) -> xr.D
     return dataset.assign_attrs({kind: "\n".join(lines)}) if lines else dataset
 
 
+def with_remarks_of(dataset: xr.Dataset, *others: xr.Dataset | xr.DataArray) -> xr.Dataset:
+    """Add the `notes` and `warnings` of what else went into a dataset."""
+    for kind in ("notes", "warnings"):
+        lines = [line for other in others for line in other.attrs.get(kind, "").splitlines()]
+        dataset = with_remarks(dataset, kind, lines)
+    return dataset
+
+
 def finish_dataset(dataset: xr.Dataset) -> xr.Dataset:
     """Check what a source returned, and put it in the one form that studies rely on."""
     dataset = checked_and_ordered(dataset)

@@ -1,18 +1,16 @@
 """Joining contacts to a population by their labels."""
 
-import logging
 from collections.abc import Sequence
 
 import xarray as xr
 
 from vaxflow.data.bands import cuts
-from vaxflow.data.dataset import labels_of, with_remarks
+from vaxflow.data.dataset import labels_of, with_remarks, with_remarks_of
 from vaxflow.data.reciprocity import looks_transposed
 from vaxflow.data.regroup import regroup_to
 from vaxflow.errors import InputError, listing
 from vaxflow.labels.ages import age_ranges, group_key
 
-_log = logging.getLogger("vaxflow")
 _WIDEST_EVEN_BAND = 5
 
 
@@ -33,13 +31,19 @@ def join_tables(contacts: xr.Dataset, population: xr.Dataset, *, split: bool = F
         population = _in_groups(population, wanted, split)
     if "region" in contacts.coords:
         population = population.assign_coords(region=labels_of(contacts, "region"))
-    return population.merge(contacts, join="exact", compat="equals", combine_attrs="no_conflicts")
+    dataset = population.merge(contacts, join="exact", compat="equals", combine_attrs="drop")
+    return with_remarks_of(dataset.assign_attrs(contacts.attrs | population.attrs), contacts)
+
+
+def transposed_regions(dataset: xr.Dataset) -> list[str]:
+    """The regions whose matrix is much further from reciprocal than its transpose."""
+    columns = (labels_of(dataset, "region"), *(dataset[v].data for v in ("contacts", "population")))
+    return [label for label, *own in zip(*columns, strict=True) if looks_transposed(*own)]
 
 
 def warn_if_transposed(dataset: xr.Dataset) -> xr.Dataset:
     """Add a warning that names the regions whose matrix looks transposed."""
-    columns = (labels_of(dataset, "region"), *(dataset[v].data for v in ("contacts", "population")))
-    suspect = [label for label, *own in zip(*columns, strict=True) if looks_transposed(*own)]
+    suspect = transposed_regions(dataset)
     warning = (
         f"The contacts of {listing(suspect)} may be transposed: the transpose is much closer to "
         "reciprocal than the matrix as read. Check `rows`, and the population."
@@ -53,11 +57,11 @@ def _labelled_as(contacts: xr.Dataset, groups: list[str]) -> xr.Dataset:
             f"the matrix has {contacts.sizes['group']} groups and no labels, but the population "
             f"has {len(groups)}: {listing(groups)}. Label the matrix, or give `matrix_groups`."
         )
-    _log.warning(
-        "The matrix has no labels, so it is taken to have the population's groups: %s. "
-        "Give `matrix_groups` to declare them.",
-        listing(groups),
+    warning = (
+        f"The matrix has no labels, so it is taken to have the population's groups: "
+        f"{listing(groups)}. Give `matrix_groups` to declare them."
     )
+    contacts = with_remarks(contacts, "warnings", [warning])
     return contacts.assign_coords(group=groups, contact_group=groups)
 
 

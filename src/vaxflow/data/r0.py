@@ -1,36 +1,45 @@
 """Tables of the basic reproduction number by region."""
 
-import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
-import numpy as np
-
-from vaxflow.data.tables.entries import Entries, keep_regions, read_values, to_array
-from vaxflow.data.tables.sheet import Sheet, read_sheets
-from vaxflow.data.tables.table import find_table, no_header
 from vaxflow.errors import InputError, listing, located
 from vaxflow.labels.countries import find_regions, identify
+from vaxflow.tables import values
+from vaxflow.tables.entries import entries_of, joined, place_of
+from vaxflow.tables.layout import recognise
+from vaxflow.tables.reading import Reading
+from vaxflow.tables.sheets import log, read_sheets
 
-_log = logging.getLogger("vaxflow")
 _SUSPECT = 100
 
 
-def read_r0(path: Path, labels: Sequence[str]) -> dict[str, float]:
+def read_r0(
+    path: Path,
+    labels: Sequence[str],
+    warn: Callable[[str], None] = log.warning,
+) -> dict[str, float]:
     """R0 for each of `labels`. The table may name them otherwise, and hold more regions."""
-    path = Path(path)
-    whole = Entries.join(path, [_entries(sheet) for sheet in read_sheets(path, "r0")])
-    if (known := whole.distinct("region")) != [""]:
+    reading = Reading(Path(path), "r0", regions=labels)
+    parts = {
+        sheet: entries_of(recognise(sheet, reading), reading) for sheet in read_sheets(reading)
+    }
+    entries = joined(parts, reading)
+    if (known := list(entries["region"].unique())) != [""]:
         with located(str(path)):
             _check_complete(labels, known)
-    entries, matched = keep_regions(whole, labels)
-    entries = read_values(entries, whole, "r0", None)
-    if (zero := entries["value"] == 0).any():
-        raise InputError(f"{entries.place(np.argmax(zero))}: r0 is 0. Give a value above 0.")
-    if (value := entries["value"].max()) > _SUSPECT:
-        place = entries.place(entries["value"].argmax())
-        _log.warning("%s: r0 is %g. Was a decimal mark lost, or the cell a date?", place, value)
-    return dict(zip(labels, to_array(entries, {"region": matched}).tolist(), strict=True))
+    entries, matched = values.keep_regions(entries, reading)
+    entries = values.with_values(entries)
+    r0 = values.to_array(entries, {"region": matched}, reading)
+    if r0.min() == 0:
+        place = place_of(entries.iloc[entries["value"].argmin()])
+        raise InputError(f"{place}: r0 is 0. Give a value above 0.")
+    if r0.max() > _SUSPECT:
+        row = entries["row"].iloc[entries["value"].argmax()]
+        reading.warn(f"row {row}: r0 is {r0.max():g}. Was a decimal mark lost, or the cell a date?")
+    for warning in reading.warnings:
+        warn(warning)
+    return dict(zip(labels, r0.tolist(), strict=True))
 
 
 def _check_complete(labels: Sequence[str], known: list[str]) -> None:
@@ -43,11 +52,3 @@ def _check_complete(labels: Sequence[str], known: list[str]) -> None:
             f"there is no r0 for {listing(absent)}.{cause} "
             "Add a row for each region, or choose the study's `regions`."
         )
-
-
-def _entries(sheet: Sheet) -> Entries:
-    table = find_table(sheet, lambda table: table.has("r0"))
-    if table is None or (column := table.column("r0")) is None:
-        raise no_header(sheet, "the columns region and r0")
-    table.check_not_split([column])
-    return Entries.of(table.body, [column], [table.header[column]], region=table.regions())

@@ -9,7 +9,7 @@ from vaxflow.data import starsim
 from vaxflow.data.groups import Groups
 from vaxflow.data.region import Array
 from vaxflow.errors import InputError, listing
-from vaxflow.labels.countries import country_code, country_name
+from vaxflow.labels.countries import country_code, country_name, identify
 
 CITATION = (
     "United Nations, Department of Economic and Social Affairs, Population Division (2024). "
@@ -19,6 +19,8 @@ LICENCE = "UN World Population Prospects: CC BY 3.0 IGO"
 _LAST_ESTIMATE = 2023
 # The bands below age 80. Older cohorts shrink too fast to follow in a straight line.
 _COHORTS = 16
+# No country has this many thousands of people.
+_MOST_THOUSANDS = 2e6
 
 
 def un_population(codes: Sequence[str], year: int) -> xr.Dataset:
@@ -68,6 +70,23 @@ def un_population(codes: Sequence[str], year: int) -> xr.Dataset:
         attrs={"citation": CITATION, "licence": LICENCE}
         | ({"notes": "\n".join(notes)} if notes else {}),
     )
+
+
+def refuse_unstated_thousands(population: xr.Dataset) -> None:
+    """Refuse a country whose population is about a thousandth of the UN's figure."""
+    for label, people in zip(population["region"].data, population["population"].data, strict=True):
+        # Two letters are as often a state as a country.
+        codes = identify(label) if len(label) > 2 and people.sum() < _MOST_THOUSANDS else ()
+        if len(codes) == 1 and codes[0] in starsim.locations():
+            known = float(un_population(codes, 2020)["population"].sum())
+            # Fractions of people are a second sign, so they allow for a year that is far off.
+            margin = 10 if (people % 1).any() else 1.4
+            if 1 / margin < 1000 * people.sum() / known < margin:
+                raise InputError(
+                    f"'{label}' has {people.sum():,.0f} people, where the UN counts {known:,.0f}. "
+                    "If the table is in thousands, set `population_in_thousands: true`. "
+                    "If it counts single people, set `population_in_thousands: false`."
+                )
 
 
 def population_between(first: Array, last: Array, step: float) -> Array:

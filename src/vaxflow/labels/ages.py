@@ -1,7 +1,6 @@
 """Age labels as people spell them, and their one canonical form: `0-17`, `18`, `60+`."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import pairwise
@@ -9,6 +8,7 @@ from math import inf
 from typing import NamedTuple
 
 from vaxflow.errors import InputError, listing
+from vaxflow.labels.vocabulary import WORDS, any_of, plain
 
 Range = tuple[float, float]
 """Years of age, from the first up to but not including the second."""
@@ -16,24 +16,18 @@ Range = tuple[float, float]
 _OLDEST = 150
 _FEWEST_SINGLE_YEARS = 50
 _DASHES = re.compile("[\u2010-\u2015\u2212]")
-_PREFIX = re.compile(r"^(?:age[sd]?(?:[ _.]?group)?|y)[ _.:]*(?=[\d<>≥≤\[(]|lt|ge|under|over)")
-_UNIT = re.compile(
-    r"[ _]*(?<![a-z])(?:years?(?:[ _]old|[ _]of[ _]age)?|yrs?|yo|y(?! m[aá]s)"
-    r"|ans|a[nñ]os|anni|jahre|jaar)(?![a-z])"
-)
-_N = r"(\d{1,3})(?:\.0+)?"
+_SIGNS = {word.replace("_", ""): sign for sign, words in WORDS["age"].items() for word in words}
+_WORD = re.compile(any_of([word for words in WORDS["age"].values() for word in words]))
 _COUNTER = re.compile(r"(?:age(?:[ _.]?group)?|y)?[ _.]?\d{1,9}", re.I)
+# These match a label whose words have become signs: `de 5 à moins de 10 ans` is `^5-<^10`.
+_N = r"(\d{1,3})(?:\.0+)?"
 _SINGLE = re.compile(_N)
-_CLOSED = re.compile(rf"{_N}[ _]*(?:--?|to|bis|[aà]|_| |\.\.)[ _]*(<?) *{_N}")
-_INTERVAL = re.compile(rf"([\[(]) *{_N} *[,;-] *(?:{_N}|\+?inf|∞) *([\])\[])")
-_MORE = (
-    r"(?:and|or|&)[ _]*(?:over|older|above|more|up)"
-    r"|(?:et|ou) plus|[yo] m[aá]s|und (?:mehr|älter)|e più|(?:e|ou) mais|(?:en|of) ouder"
-)
-_OPEN = re.compile(rf"{_N}[ _]*(?:[-+]|plus|{_MORE}|(?:-|to) *inf)|(?:>=|≥|ge|\+) *{_N}")
-_OVER = re.compile(rf"(?:>|over|above|older than)[ _]*{_N}")
-_UNDER = re.compile(rf"(?:<|under|below|less than|younger than|lt)[ _]*{_N}")
-_UP_TO = re.compile(rf"(?:<=|≤) *{_N}|{_N} *(?:and|or) *(?:under|younger)")
+_CLOSED = re.compile(rf"\^?{_N}m?(?:--?| |\.\.)(<?)\^?{_N}")
+_INTERVAL = re.compile(rf"([\[(]){_N}[,;-](?:{_N}|\+?inf|∞)([\])\[])")
+_OPEN = re.compile(rf"\^?{_N}(?:&?[+>]|-|-?inf)|(?:>=|≥|\+){_N}")
+_OVER = re.compile(rf">\^?{_N}")
+_UNDER = re.compile(rf"-?<\^?{_N}")
+_UP_TO = re.compile(rf"(?:<=|≤){_N}|{_N}&<")
 
 
 class _Age(NamedTuple):
@@ -45,8 +39,14 @@ class _Age(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def _parse(label: str) -> _Age | None:
-    typed = " ".join(_DASHES.sub("-", unicodedata.normalize("NFKC", label)).casefold().split())
-    text = _UNIT.sub("", _PREFIX.sub("", typed)).strip()
+    typed = " ".join(_DASHES.sub("-", plain(label)).split())
+    signs = _WORD.sub(lambda word: f" {_SIGNS[re.sub('[ _.,]', '', word[0])]} ", typed)
+    spaced = " ".join(signs.replace("_", " ").split()).lstrip(".: ")
+    text = re.sub(r"(?<!\d) | (?!\d)", "", spaced).replace("()", "")
+    # The dash of `5-Jährige` is not that of `75-`.
+    text = text.removesuffix("-") if re.search("-[a-z]+$", typed) else text
+    in_months = text.endswith("m") and not typed.endswith("m")
+    text = text.removesuffix("m") if in_months else text
     age = None
     if match := _SINGLE.fullmatch(text):
         age = _Age(int(match[1]), int(match[1]) + 1, "number" if text == typed else "age")
@@ -64,6 +64,13 @@ def _parse(label: str) -> _Age | None:
         age = _Age(0, int(match[1]))
     elif match := _UP_TO.fullmatch(text):
         age = _Age(0, int(match[1] or match[2]) + 1)
+    if age and in_months:
+        whole_years = age.low % 12 == 0 and (age.high == inf or age.high % 12 <= 1)
+        age = (
+            _Age(age.low / 12, age.high if age.high == inf else age.high // 12)
+            if whole_years
+            else None
+        )
     return age if age and age.low < age.high and age.low <= _OLDEST else None
 
 

@@ -87,6 +87,11 @@ def twins(labels: Sequence[str]) -> list[list[str]]:
     return [found for found in alike.values() if len(found) > 1]
 
 
+def is_country(name: str) -> bool:
+    """Whether `name` is a country's name, alias or code."""
+    return bool(identify(name))
+
+
 def identify(name: str) -> tuple[str, ...]:
     """The codes of the countries that `name` can mean: none, one or several."""
     return _index().get(_key(name), ())

@@ -3,6 +3,6 @@
 from bs4 import UnicodeDammit
 
 
-def decoded(data: bytes) -> str:
-    """The text of a file: as its byte order mark says, or else UTF-8, or else Windows-1252."""
-    return UnicodeDammit(data, user_encodings=["utf-8", "cp1252"]).unicode_markup or ""
+def decoded(data: bytes, encoding: str = "utf-8") -> str:
+    """The text of a file: as its byte order mark says, or else `encoding`, or else Windows-1252."""
+    return UnicodeDammit(data, user_encodings=[encoding, "cp1252"]).unicode_markup or ""

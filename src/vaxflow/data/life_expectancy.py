@@ -1,7 +1,7 @@
 """Tables of remaining life expectancy, by group or at exact ages."""
 
-import logging
 import re
+from collections.abc import Collection
 from math import inf
 from pathlib import Path
 
@@ -10,38 +10,58 @@ import xarray as xr
 
 from vaxflow.data.bands import LAST_AGE, cuts, overlap
 from vaxflow.data.dataset import labels_of
+from vaxflow.data.population import chosen_sexes, read_by_group
 from vaxflow.data.region import Array
-from vaxflow.data.tables.by_group import read_by_group
-from vaxflow.data.tables.entries import name_groups, read_values, to_array
-from vaxflow.data.tables.selection import select
 from vaxflow.errors import InputError, listing
 from vaxflow.labels.ages import Range, age_ranges, group_key, is_numbering
+from vaxflow.tables import values
+from vaxflow.tables.entries import place_of
+from vaxflow.tables.keys import Contradiction, Layout
+from vaxflow.tables.reading import Reading
 
-_log = logging.getLogger("vaxflow")
 _LONGEST_LIFE = 150
 _LATEST_MEAN_DEATH = 125
 _OLD_ENOUGH = 80
 
 
 def read_life_expectancy(
-    path: Path, population: xr.Dataset, *, year: int | None = None, decimal: str | None = None
+    path: Path,
+    population: xr.Dataset,
+    *,
+    year: int | None = None,
+    decimal: str | None = None,
+    layout: Layout | None = None,
+    accept: Collection[Contradiction] = (),
 ) -> xr.DataArray:
-    """The mean remaining years of life in the regions and groups of `population`."""
-    whole = read_by_group(Path(path), "life_expectancy")
-    entries, labels = select(whole, labels_of(population, "region"), year, nearest_year=False)
-    if len(entries.distinct("sex")) > 1:
+    """The mean remaining years of life in the regions and groups of `population`.
+
+    A table that names no region serves them all.
+    """
+    reading = Reading(
+        Path(path), "life_expectancy", layout or Layout(), None, year, decimal, accept
+    )
+    entries, regions = read_by_group(reading), labels_of(population, "region")
+    reading.regions = regions if entries["region"].any() else None
+    entries, labels = values.keep_regions(entries, reading)
+    entries = values.one_of_each(values.keep_year(entries, reading), reading)
+    entries = values.with_values(values.repaired(chosen_sexes(entries, reading), "group", reading))
+    if entries["sex"].nunique() > 1:
         raise InputError(f"{path}: life expectancy is by sex. Give it for both sexes together.")
-    entries = read_values(entries, whole, "the remaining years of life", decimal)
-    if (wrong := entries["value"] > _LONGEST_LIFE).any():
+    if (longest := entries["value"].max()) > _LONGEST_LIFE:
         raise InputError(
-            f"{entries.place(wrong.argmax())}: {entries['value'][wrong][0]:g} is not a life "
+            f"{place_of(entries.iloc[entries['value'].argmax()])}: {longest:g} is not a life "
             "expectancy. Give the remaining life in years."
         )
-    typed = entries.distinct("group")
+    typed = list(entries["group"].unique())
     bare = all(re.fullmatch(r"(age)? ?\d+\+?", label, re.I) for label in typed)
-    at_exact_ages = bare and entries["points"].all() and not is_numbering(typed)
-    entries, groups = name_groups(entries, "group")
-    years = to_array(entries, {"region": labels, "group": groups})
+    at_exact_ages = bare and entries["exact"].all() and not is_numbering(typed)
+    entries, groups = values.name_groups(entries, "group", reading)
+    years = values.to_array(entries, {"region": labels, "group": groups}, reading)
+    years = np.broadcast_to(years, (len(regions), len(groups))).copy()
+    found = values.understood(entries, reading.regions or [], groups)
+    reading.notes.append(
+        f"Life expectancy{'' if reading.regions else ', for every region'}: {found}."
+    )
 
     wanted = labels_of(population, "group")
     given, needed = age_ranges(groups), age_ranges(wanted)
@@ -49,12 +69,11 @@ def read_life_expectancy(
     if given:
         _check_remaining(path, years, groups, given)
     if at_exact_ages and given and needed and given[0][0] <= needed[0][0]:
-        _log.info("%s: life expectancy at exact ages is averaged over each group.", path)
+        reading.notes.append("Life expectancy at exact ages is averaged over each group.")
         if given[-1][0] < min(needed[-1][1], _OLD_ENOUGH):
-            _log.warning(
-                "%s: the table ends at the exact age %.0f, so everyone older gets that age's life "
-                "expectancy, which is too long. Add older ages, or label groups (0-17, 60+).",
-                *(path, given[-1][0]),
+            reading.warn(
+                f"the table ends at the exact age {given[-1][0]:.0f}, so everyone older gets that "
+                "age's life expectancy, which is too long. Add older ages, or label groups (60+)."
             )
         years = _from_exact_ages(years, [low for low, _ in given], needed)
     elif set(keys) >= set(map(group_key, wanted)):
@@ -63,14 +82,15 @@ def read_life_expectancy(
         years = years[:, overlap(given, needed).old]
     elif given and needed and _covers(given, needed) and not cuts(given, needed):
         pieces = overlap(needed, given)
-        people = np.broadcast_to(pieces.shares, (len(labels), len(pieces.shares)))
+        people = np.broadcast_to(pieces.shares, (len(regions), len(pieces.shares)))
         years = overlap(pieces.pieces, needed).mean(years[:, pieces.new], people)
     else:
         raise InputError(
             f"{path}: life expectancy is for the groups {listing(groups)}, but the population is "
             f"for {listing(wanted)}. Use the same groups, or exact ages in a column `age`."
         )
-    return xr.DataArray(years, population["population"].coords, ("region", "group"))
+    coordinates = population["population"].coords
+    return xr.DataArray(years, coordinates, ("region", "group"), attrs=reading.attrs())
 
 
 def _check_remaining(path: Path, years: Array, groups: list[str], ages: list[Range]) -> None:

@@ -8,13 +8,8 @@ from itertools import islice, product
 
 from vaxflow.errors import InputError
 from vaxflow.labels.ages import age_range, age_ranges
+from vaxflow.labels.vocabulary import WORDS, plain
 
-# English, German, French, Spanish, Italian, Portuguese and Dutch.
-_MONTHS = (
-    "jan|jän|ene|gen", "feb|f[eé]v", "mar|mär|mrz|mrt", "apr|avr|abr", "may|mai|mag|mei",
-    "jun|juin|giu", "jul|juil|lug", "aug|ao[uû]|ago", "sep|set", "oct|okt|ott|out", "nov",
-    "d[eé]c|dez|dic",
-)  # fmt: skip
 _ENDINGS = r"(?:[a-z]?|uary|ruary|ch|il|ust|tember|ober|ember)"
 _SERIALS = range(30_000, 60_000)
 _MOST_READINGS = 4096
@@ -22,13 +17,13 @@ _MOST_READINGS = 4096
 
 def date_readings(label: str) -> list[str] | None:
     """The ranges that a spreadsheet could have turned into `label`; None if it is no date."""
-    text = re.sub(r"[ t]00:00(:00)?$", "", label.casefold())
+    text = re.sub(r"[ t]00:00(:00)?$", "", plain(label))
     if text.isdecimal() and len(text) == 5 and int(text) in _SERIALS:
         text = str(datetime.date(1899, 12, 30) + datetime.timedelta(int(text)))
     parts = re.split(r"[-/., ]+", text)
     months = [
         number
-        for number, pattern in enumerate(_MONTHS, 1)
+        for number, pattern in enumerate(WORDS["date"]["months"], 1)
         for part in parts
         if re.fullmatch(f"(?:{pattern}){_ENDINGS}", part)
     ]

@@ -1,0 +1,226 @@
+"""Population tables. Whatever a table says twice, in totals and in parts, must agree."""
+
+from collections.abc import Collection, Sequence
+from decimal import Decimal
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from vaxflow.data.un import refuse_unstated_thousands
+from vaxflow.errors import InputError, listing, located
+from vaxflow.labels.ages import age_label, age_range, age_ranges
+from vaxflow.labels.countries import identify
+from vaxflow.labels.vocabulary import is_total, meaning
+from vaxflow.tables import values
+from vaxflow.tables.cells import mapped
+from vaxflow.tables.entries import Entries, entries_of, joined, place_of
+from vaxflow.tables.headings import is_age
+from vaxflow.tables.keys import Contradiction, Layout
+from vaxflow.tables.layout import recognise
+from vaxflow.tables.reading import Reading
+from vaxflow.tables.sheets import log, read_sheets
+
+_MORE_THAN_EVERYONE = 2e10
+_ROUNDING = 0.005
+
+
+def read_population(
+    path: Path,
+    regions: Sequence[str] | None = None,
+    *,
+    year: int | None = None,
+    nearest_year: bool = False,
+    decimal: str | None = None,
+    thousands: bool | None = None,
+    warn_of_others: bool = False,
+    layout: Layout | None = None,
+    accept: Collection[Contradiction] = (),
+) -> xr.Dataset:
+    """`population(region, group)`, for `regions` in that order and under the table's labels.
+
+    `year` chooses among several years; with `nearest_year` the table need not hold it exactly.
+    The decimal mark, and whether the table counts in thousands, are by default what it shows.
+    `warn_of_others` is for `regions` that the user did not choose, so that none is lost unseen.
+    """
+    reading = Reading(Path(path), "population", layout or Layout(), regions, year, decimal, accept)
+    whole = read_by_group(reading)
+    entries, labels = values.keep_regions(whole, reading)
+    others = sorted(
+        a for a in whole["region"].unique() if a and a not in labels and not is_total(a)
+    )
+    if others:
+        tell = reading.warn if warn_of_others else log.info
+        tell(f"other regions, which are not used: {listing(others)}.")
+    entries = values.one_of_each(values.keep_year(entries, reading, nearest_year), reading)
+    entries = _in_people(values.repaired(entries, "group", reading), thousands, reading)
+    sums = _sums_among(entries)
+    finest = entries[entries["region"].isin(labels) & ~entries["group"].isin(list(sums))]
+    people, groups = values.name_groups(chosen_sexes(finest, reading), "group", reading)
+    axes = {name: sorted(people[name].unique()) for name in ("sex", "part")}
+    array = values.to_array(people, axes | {"region": labels, "group": groups}, reading)
+    _check_sums(entries, finest, people.index, sums, reading)
+    if not any("-" in label for label in finest["group"].unique()):
+        _check_no_limit_is_missing(groups, reading)
+    population = sum(array.reshape(-1, len(labels), len(groups)))
+    found = values.understood(people, regions or labels, groups)
+    reading.notes.insert(0, f"Population: {found}; {np.sum(population):,.0f} people.")
+    coordinates = {"region": labels, "group": groups}
+    dataset = xr.Dataset({"population": (("region", "group"), population)}, coordinates)
+    if thousands is None and not entries["power"].any():
+        with located(str(path)):
+            refuse_unstated_thousands(dataset)
+    return dataset.assign_attrs(reading.attrs())
+
+
+def read_by_group(reading: Reading) -> Entries:
+    """The entries of a table by region and group. Beside sheets by age, others are left out."""
+    parts, faults = {}, {}
+    for sheet in (sheets := read_sheets(reading)):
+        try:
+            parts[sheet] = entries_of(recognise(sheet, reading), reading)
+        except InputError as error:
+            faults[sheet] = error
+    by_age = [sheet for sheet in parts if any(map(is_age, parts[sheet]["group"].unique()))]
+    for sheet in sheets:
+        ages = any(is_age(cell) for cell in sheet.cells[:100].flat if "-" in str(cell)[1:4])
+        if by_age and sheet not in by_age and not (ages or sheet.delimiter or identify(sheet.name)):
+            reading.warn(f"the sheet '{sheet.name}' is no table by age, and is not read.")
+            parts.pop(sheet, None)
+        elif sheet in faults:
+            raise faults[sheet]
+    entries = joined(parts, reading)
+    return entries[mapped(entries["group"], lambda a: meaning("label", a) != "statistic", bool)]
+
+
+def chosen_sexes(entries: Entries, reading: Reading) -> Entries:
+    """The rows for both sexes together if there are any, or else those to add up."""
+    typed = list(entries["sex"].unique())
+    if "" in typed and len(typed) > 1 and entries["place"].nunique() == 1:
+        place = place_of(entries[entries["sex"] == ""].iloc[0])
+        raise InputError(f"{place}: the sex is empty. Write female, male, unknown or total.")
+    entries = values.relabelled(entries, "sex", {name: _sex(name) for name in typed})
+    sexes = set(entries["sex"])
+    if "both" in sexes:
+        return entries[entries["sex"] == "both"]
+    if len(sexes) == 1:
+        text = f"the table holds one sex only ({listing(typed)}), which is not everyone."
+        reading.contradiction("one_sex", reading.path, text)
+    elif not _is_everyone(sexes):
+        raise InputError(
+            f"{reading.path}: the sexes {listing(typed)} are not understood. "
+            "Write female and male, or total."
+        )
+    return entries
+
+
+def _sex(label: str) -> str:
+    return (
+        "both"
+        if not label or is_total(label)
+        else meaning("sex", label) or meaning("label", label) or label
+    )
+
+
+def _is_everyone(sexes: set[str]) -> bool:
+    return len(sexes - {"other", "unknown"}) == len(sexes & {"female", "male", "h"}) == 2
+
+
+def _in_people(entries: Entries, thousands: bool | None, reading: Reading) -> Entries:
+    if len(units := entries["unit"].unique()) > 1 and entries["power"].nunique() == 1:
+        raise InputError(
+            f"{reading.path}: the table mixes the units {listing(map(repr, units))}. "
+            "Keep the rows of one, as with `where` in `population_layout`."
+        )
+    entries = values.with_values(entries, grouped=True)
+    entries["power"] = entries["power"].astype(int) if thousands is None else 3 * thousands
+    if entries["power"].any():
+        # In decimal, so that 1.001 thousand is exactly 1001.
+        pairs = zip(entries["value"].tolist(), entries["power"].tolist(), strict=True)
+        entries["value"] = [float(Decimal(repr(value)).scaleb(power)) for value, power in pairs]
+        if thousands is None and (most := entries["value"].max()) > _MORE_THAN_EVERYONE:
+            raise InputError(
+                f"{reading.path}: with the unit that the table states, a value is {most:,.0f} "
+                "people. If it counts single people, set `population_in_thousands: false`."
+            )
+    return entries
+
+
+def _sums_among(entries: Entries) -> dict[str, list[str]]:
+    """The groups that only add others up, each with those others: `Total`, or `0-4` beside `0`."""
+    typed = list(entries["group"].unique())
+    ages = {label: found for label in typed if (found := age_range(label))}
+    totals = [a for a in typed if meaning("label", a) == "total" or (ages and is_total(a))]
+    counts = entries.groupby("group")["value"].sum()
+    nobody = [a for a in typed if ages and meaning("label", a) == "unknown" and not counts[a]]
+    # The longest chain of ranges from the youngest age to each limit.
+    chains: dict[float, list[tuple[float, float]]] = {min(ages.values(), default=(0, 0))[0]: []}
+    for low, high in sorted(set(ages.values())):
+        if low in chains and len(chains[low]) >= len(chains.get(high, ())):
+            chains[high] = [*chains[low], (low, high)]
+    chain = chains[max(chains)]
+    limits = {limit for band in chain for limit in band}
+    wider = {a: age for a, age in ages.items() if age not in chain}
+    wider = wider if all(limits.issuperset(age) for age in wider.values()) else {}
+    if not (finest := [label for label in typed if label not in (*totals, *nobody, *wider)]):
+        return {}
+    inside = {
+        label: [a for a in finest if a in ages and low <= ages[a][0] < high]
+        for label, (low, high) in wider.items()
+    }
+    return dict.fromkeys(totals, finest) | {label: [] for label in nobody} | inside
+
+
+def _check_sums(
+    entries: Entries, finest: Entries, used: pd.Index, sums: dict[str, list[str]], reading: Reading
+) -> None:
+    """Compare each total over groups, regions or sexes with the rows that it adds up."""
+    entries = entries.assign(sex=mapped(entries["sex"], _sex))
+    sexes = entries.loc[finest.index].query("sex != 'both'")
+    parts = pd.concat([entries.loc[used].assign(sex="both"), sexes])
+    claims = entries.drop(finest.index)
+    if len(used) < len(finest) and _is_everyone(set(sexes["sex"])):
+        by = {
+            "value": lambda a: a.sum(skipna=False),
+            "place": "first",
+            "row": "first",
+            "power": "max",
+        }
+        added = sexes.groupby("region", as_index=False).agg(by).assign(sex="both", group="sexes")
+        claims, sums = pd.concat([claims, added]), sums | {"sexes": list(finest["group"].unique())}
+    for group, rows in claims.groupby("group", sort=False):
+        covered = parts[parts["group"].isin(sums.get(str(group), [group]))]
+        by_region = covered.groupby(["region", "sex"])["value"].sum(skipna=False).to_dict()
+        overall, known = covered.groupby("sex")["value"].sum(skipna=False), set(parts["region"])
+        stated = rows.groupby(["region", "sex"], sort=False)
+        for (region, sex), value in stated["value"].sum(skipna=False).items():
+            summed = (
+                by_region.get((region, sex)) if region in known else overall.get(sex)
+            ) or np.nan
+            rounding = (
+                10.0 ** rows["power"].max() * covered["group"].nunique() / 2
+                if rows["power"].any()
+                else 0
+            )
+            if abs(value - summed) > max(_ROUNDING * value, min(rounding, 0.05 * value)):
+                what = "the sexes add up to" if group == "sexes" else f"'{group}' of '{region}' is"
+                text = (
+                    f"{what} {value:,.0f}, but the rows that are read add up to {summed:,.0f}. "
+                    "The total disagrees: look for a missing, repeated or overlapping row."
+                )
+                reading.contradiction(
+                    "wrong_total", place_of(stated.get_group((region, sex)).iloc[0]), text
+                )
+
+
+def _check_no_limit_is_missing(groups: list[str], reading: Reading) -> None:
+    """Among lower limits, a lost row leaves no gap: only one band twice as wide as the rest."""
+    bands = (age_ranges(groups) or [])[:-1]
+    widths = [high - low for low, high in bands]
+    for i in range(1, len(widths) - 1):
+        if len(widths) > 5 and widths[i] == 2 * widths[i - 1] == 2 * widths[i + 1]:
+            label = age_label(*bands[i])
+            reading.warn(
+                f"the group {label} is twice as wide as its neighbours. Is an age missing?"
+            )

@@ -1,0 +1,273 @@
+"""A table's values one by one, each with its labels and its place in the file."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from vaxflow.errors import InputError, listing
+from vaxflow.labels.countries import find_regions, identify
+from vaxflow.labels.vocabulary import WORDS, any_of, is_total, key, meaning, mentions, plain, words
+from vaxflow.tables.cells import Cells, mapped
+from vaxflow.tables.headings import YEAR, Heading, is_age, parsed
+from vaxflow.tables.layout import Table
+from vaxflow.tables.numbers import ambiguous, decimal_mark, is_number, to_number
+from vaxflow.tables.reading import Reading
+from vaxflow.tables.sheets import Sheet, log
+
+Entries = pd.DataFrame
+"""`cell`; its `place`, `row`, `column` and decimal `mark`; the `LABELS`; and other columns of the
+table, as `column X`. A label that the table does not give is empty."""
+
+LABELS = ["region", "group", "contact_group", "sex", "year", "setting", "variant", "part"]
+_SCALE = any_of([*WORDS["scale"]["3"], *WORDS["scale"]["6"]])
+# In a title, `(in thousands)` is a unit and `(1000 households)` is not.
+_COUNTED = any_of([*WORDS["value"]["population"], "by", "at", "as", "on", "in", "for"])
+_STATED = re.compile(
+    rf"(?:^|\b(?:in|en|em|x) |[(,:'] ?|unit\w* )(?<!\d[,'])({_SCALE})(?! ?\d)"
+    rf"(?= ?$| ?[^a-z ]| (?:of |de |d')?{_COUNTED})"
+)
+
+
+def spread(sheet: Sheet, columns: list[int], reading: Reading, **labels: Any) -> Entries:
+    """The cells in `columns`. A label is an array by row, a list by column, or one value."""
+    cells = sheet.cells[:, columns]
+    mark, unclear = reading.decimal, ""
+    if mark is None:
+        mark, unclear = decimal_mark(cells.flat, sheet.delimiter, reading.kind == "population")
+    # Where commas divide the cells, a point is a decimal point.
+    if unclear and (sheet.delimiter != "," or "," in unclear):
+        row = sheet.rows[(cells == unclear).any(axis=1).argmax()]
+        raise InputError(f"{sheet.place}, row {row}: {ambiguous(unclear)}")
+    if unclear and to_number(unclear, ".") % 1:
+        reading.warn(f"the point in '{unclear}' is read as a decimal point. `decimal` settles it.")
+    fields = {"cell": cells.ravel()}
+    for name, value in {"place": sheet.place, "row": sheet.rows, "mark": mark, **labels}.items():
+        array = value[:, None] if isinstance(value, np.ndarray) else np.array(value, object)
+        fields[name] = np.broadcast_to(array, cells.shape).ravel()
+    return pd.DataFrame({k: pd.Series(v, dtype=v.dtype) for k, v in fields.items()}, copy=False)
+
+
+def joined(parts: dict[Sheet, Entries], reading: Reading) -> Entries:
+    """The entries of all the sheets, with the labels that the sheets' names give."""
+    for sheet, part in parts.items():
+        alone = len(parts) == 1 and not reading.path.is_dir()
+        named = _named(sheet.name, reading.kind, alone)
+        for name in LABELS:
+            if name not in part or (part[name] == "").all():
+                part[name] = pd.Series(named.get(name, ""), part.index, object)
+    entries = pd.concat(parts.values(), ignore_index=True).fillna("")
+    if len(regions := entries["region"].unique()) > 1 and "" in regions:
+        unnamed = entries[entries["region"] == ""].iloc[0]
+        advice = "Name it in every row"
+        if names := [
+            sheet.name
+            for sheet in parts
+            if sheet.place == unnamed["place"] and parts[sheet]["region"].eq("").all()
+        ]:
+            advice = f"To read only that sheet, {reading.keys(sheet=names[0])}"
+        raise InputError(f"{place_of(unnamed)}: 'region' is empty. {advice}.")
+    return entries
+
+
+def _named(name: str, kind: str, alone: bool) -> dict[str, str]:
+    """`Peru_home`, `MYE2 - Males` and `2020` name a region and a setting, a sex, and a year."""
+    if len(name) > 2 and identify(name):
+        return {"region": name}
+    found, rest = {}, []
+    for word, gap in re.findall(r"([^-_. ]+)([-_. ]*)", name):
+        if YEAR.fullmatch(word):
+            found["year"] = word
+        elif kind == "contacts" and (meaning("setting", word) or is_total(word)):
+            found["setting"] = word
+        elif (
+            kind != "contacts"
+            and word[2:]
+            and (meaning("sex", word) or (is_total(word) and not rest))
+        ):
+            found["sex"] = word
+        elif key(word) not in WORDS["word"]["generic"] and key(word) != "mid":
+            rest.append(word + gap)
+    return found | {"region": "" if alone else "".join(rest).rstrip("-_. ")}
+
+
+def place_of(entry: "pd.Series[Any]") -> str:
+    return f"{entry['place']}, row {entry['row']}"
+
+
+def entries_of(table: Table, reading: Reading) -> Entries:
+    """Every value of a table. Each column gives values or labels, or is carried along."""
+    values = _value_columns(table, reading)
+    columns = list(values)
+    table.check_not_split(columns)
+    labels: dict[str, Any] = {name: table.first(name) for name in LABELS if table.columns(name)}
+    labels["region"] = table.regions()
+    labels["name"] = table.first("place")
+    if parts := table.columns("part"):
+        labels["part"] = np.sum([table.labels(i) + " " for i in parts], axis=0)
+    if (group := table.group_column()) is not None:
+        labels["group"] = _groups(table, group)
+    _mark_grand_total(table, labels)
+    for name in {name for own in values.values() for name, label in own.items() if label}:
+        labels[name] = [own.get(name, "") for own in values.values()]
+    others = [i for i, role in enumerate(table.roles) if role in ("text", "numbers", "un_type")]
+    carried = {f"column {table.header[i]}": table.labels(i) for i in others if i not in values}
+    if unread := [name.removeprefix("column ") for name in carried]:
+        log.info("%s: columns that are not read: %s.", table.body.place, listing(map(repr, unread)))
+    labels["column"] = [table.header[i] for i in columns]
+    if reading.kind in ("population", "life_expectancy"):
+        labels |= _demography(table, labels, reading)
+    return spread(table.body, columns, reading, **labels, **carried)
+
+
+def _value_columns(table: Table, reading: Reading) -> dict[int, dict[str, str]]:
+    """The columns of values, each with the labels that its heading gives."""
+    kind, header = reading.kind, table.header
+    declared = table.columns("value")
+    found = {i: parsed(header[i], kind) for i in declared or sorted(table.columns("numbers"))}
+    if table.group_column() is not None and kind != "contacts":
+        dated = {i: year[0] for i in found if found[i].group and (year := YEAR.search(header[i]))}
+        found |= {i: Heading(year=year, rank=0) for i, year in dated.items()}
+    named = {i: h for i, h in found.items() if (h.rank is not None or declared) and not h.group}
+    if any(
+        len(header[i]) == 1 and not heading.sex and i not in named for i, heading in found.items()
+    ):
+        named = {i: h for i, h in named.items() if len(header[i]) > 1}  # Beside A, F is no sex.
+    other = [i for i in found if i not in named and not mentions(header[i], "other_quantity")]
+    other = [i for i in other if header[i] or i]  # A first column with no heading counts the rows.
+    if kind == "contacts" and not table.columns("contact_group"):
+        return {i: {"contact_group": header[i]} for i in other} or _no_values(table, reading)
+    if kind != "r0" and table.group_column() is None:
+        return _groups_in_columns(table, found, other, reading)
+    if len({found[i].sex for i in other} - {""}) > 1 or len({found[i].year for i in other}) > 1:
+        named |= {i: found[i] for i in other if not named and (found[i].sex or found[i].year)}
+    names = [header[i] for i in other]
+    countries = bool(names) and all(len(name) > 2 and identify(name) for name in names)
+    by_region = kind != "contacts" and not table.regions().any() and (len(names) > 1 or countries)
+    beside_total = len(named) == 1 and is_total(header[min(named)])
+    asked = countries or any(find_regions(reading.regions or [], names))
+    if by_region and kind != "r0" and (not named or (beside_total and asked)):
+        return {i: {"region": header[i], "year": found[i].year} for i in [*other, *named]}
+    if by_region and beside_total:
+        listed = listing(map(repr, names))
+        reading.warn(f"only the total is read, not {listed}. If they are regions, set `regions`.")
+    if not named and len(other) == 1 and kind in ("population", "contacts"):
+        if names[0]:
+            reading.warn(f"'{names[0]}' is the only column of numbers, and is read as the {kind}.")
+        named = {other[0]: found[other[0]]}
+    return _best(table, named, reading) or _no_values(table, reading)
+
+
+def _best(table: Table, named: dict[int, Heading], reading: Reading) -> dict[int, dict[str, str]]:
+    """Of the columns for each group, sex and year, that with the likeliest name."""
+    best: dict[tuple[str, str, str], int] = {}
+    for i in sorted(named, key=lambda i: named[i].rank or 0):
+        group, sex, year, rank = named[i]
+        first = best.setdefault((group, sex, year), i)
+        if first != i and named[first].rank == rank:
+            advice = reading.keys(columns={table.header[i]: "ignore"})
+            raise InputError(
+                f"{table.body.place}: the columns '{table.header[first]}' and '{table.header[i]}' "
+                f"have the same meaning. Keep one, or {advice}."
+            )
+    by_sex = any(heading.sex for heading in named.values())
+    return {
+        i: {"group": group, "sex": sex or "total" * by_sex, "year": year}
+        for (group, sex, year), i in sorted(best.items(), key=lambda item: item[1])
+    }
+
+
+def _groups_in_columns(
+    table: Table, found: dict[int, Heading], other: list[int], reading: Reading
+) -> dict[int, dict[str, str]]:
+    header = table.header
+    ages = {i: heading for i, heading in found.items() if heading.group}
+    if not ages:
+        names = [i for i in found if i in other or (header[i] and found[i].rank is not None)]
+        totals = [i for i in names if is_total(header[i]) or found[i] == Heading(rank=0)]
+        if len(names) - len(totals) < 2 or any(found[i].year for i in names):
+            return _no_values(table, reading, "group")
+        return {i: {"group": "total" if i in totals else header[i]} for i in names}
+    for i in (other := [i for i in other if i not in ages]):
+        if re.search(r"\d", header[i]) and min(ages) - 1 <= i <= max(ages) + 1:
+            raise InputError(
+                f"{table.body.place}: the column '{header[i]}' stands among the ages but is not "
+                f"one. Write it as 0-4 or 75+, or {reading.keys(columns={header[i]: 'ignore'})}."
+            )
+    if other:
+        reading.warn(f"not ages, and not read: {listing(repr(header[i]) for i in other)}.")
+    if reading.kind == "population":
+        totals = {i: h for i, h in found.items() if h.rank is not None and not h.group}
+        sexes = any(heading.sex for heading in ages.values())
+        years = {heading.year for heading in ages.values()}
+        ages |= {
+            i: h._replace(group="total")
+            for i, h in totals.items()
+            if h.year in years and (sexes or not h.sex)
+        }
+    return _best(table, ages, reading)
+
+
+def _no_values(table: Table, reading: Reading, role: str = "value") -> dict[int, dict[str, str]]:
+    likely = table.columns("numbers" if role == "value" else "text") or [0]
+    raise InputError(
+        f"{table.body.place}: there is no column '{reading.kind if role == 'value' else role}' "
+        f"among {listing(repr(name[:40]) for name in table.header)}. Rename the right one, or "
+        f"{reading.keys(columns={table.header[likely[0]]: role})}."
+    )
+
+
+def _groups(table: Table, column: int) -> Cells:
+    labels = table.labels(column)
+    if table.roles[column] != "lower_age":
+        return labels
+    last = max(filter(is_age, set(labels)), key=lambda a: to_number(a.rstrip("+"), "."), default="")
+    return np.where(labels == last, f"{last.rstrip('+')}+", labels)
+
+
+def _mark_grand_total(table: Table, labels: dict[str, Any]) -> None:
+    """A last row that starts with `Total` is the total over each label that it leaves blank."""
+    if meaning("label", str(next(cell for cell in table.body.cells[-1] if cell != ""))) == "total":
+        for own in labels.values():
+            if own[-1] == "" and own.any():
+                own[-1] = "total"
+
+
+def _demography(table: Table, labels: dict[str, Any], reading: Reading) -> dict[str, Any]:
+    """What a table says of its unit, its sex, and which of its places are no countries."""
+    keys = set(map(key, table.header))
+    from_un = bool(keys & {"locid", "regionsubregioncountryorarea"}) or bool(
+        table.columns("variant") and table.columns("un_number")
+    )
+    margins = [plain(line) for line in table.body.margins]
+    stated = [found[1] for line in margins if (found := _STATED.search(line))]
+    stated += [
+        a
+        for name in labels["column"]
+        for a in re.findall(rf"(?<!\d)({_SCALE})(?!\d)", plain(name))
+        if not is_age(name)
+    ]
+    default = meaning("scale", stated[-1]) if stated else "3" * from_un
+    units = table.first("unit")
+    found = {"unit": units, "power": mapped(units, lambda unit: _power(unit) or default or "0")}
+    if from_un and table.columns("un_type"):
+        found["aggregate"] = mapped(table.first("un_type"), lambda a: "country" not in plain(a))
+    elif from_un:
+        found["aggregate"] = mapped(table.first("un_number"), lambda a: to_number(a, ".") >= 900)
+    # Whether a bare number is an exact age, and not a group's lower limit.
+    found["exact"] = from_un or "age" in keys
+    titles = [line for line in margins if not mentions(line, "about")]
+    sexes = {meaning("sex", word): word for line in titles for word in words(line) if word[2:]}
+    if "sex" not in labels and len(one := sexes.keys() & {"male", "female", "both"}) == 1:
+        found["sex"] = sexes[one.pop()]
+    years = [year for line in titles for year in YEAR.findall(line)]
+    if "year" not in labels and years and reading.year and str(reading.year) not in years:
+        reading.warn(f"its title names {listing(years)}, but it is read for {reading.year}.")
+    return found
+
+
+def _power(unit: str) -> str:
+    """The power of ten that a unit such as `Thousand persons` or SDMX's `3` stands for."""
+    scales = (meaning("scale", word) for word in words(unit))
+    return unit if is_number(unit) and len(unit) == 1 else next(filter(None, scales), "")

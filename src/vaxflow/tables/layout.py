@@ -1,0 +1,163 @@
+"""A sheet's layout: the role of each column, and the rows to keep. The user's keys win."""
+
+import re
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from vaxflow.errors import InputError, listing
+from vaxflow.labels.countries import identify
+from vaxflow.labels.vocabulary import WORDS, is_total, key, meaning, mentions
+from vaxflow.tables.cells import Cells, mapped, text_of
+from vaxflow.tables.headings import YEAR, is_age, parsed, role_of, split_header
+from vaxflow.tables.numbers import MISSING, is_number
+from vaxflow.tables.reading import Reading
+from vaxflow.tables.sheets import Sheet
+
+_PLACES = ("region", "district", "iso", "place")
+_GROUPS = ("participant", "origin", "group", "lower_age")
+_PREFERRED = [word.replace("_", "") for words in WORDS["heading"].values() for word in words]
+_CUT = re.compile(r"\d{1,3},(?!(19|20)\d\d$)\d+")
+
+
+@dataclass(eq=False)
+class Table:
+    """The rows under a header. A column's role is `numbers` or `text` where it has no other."""
+
+    header: list[str]
+    body: Sheet
+    roles: list[str]
+
+    def columns(self, *roles: str) -> list[int]:
+        """The columns with these roles, the preferred ones first."""
+        order = {word: i for i, word in reversed(list(enumerate(_PREFERRED)))}
+        found = [i for i, role in enumerate(self.roles) if role in roles]
+        ranks = {i: order.get(key(self.header[i]), len(order)) for i in found}
+        return sorted(found, key=lambda i: (roles.index(self.roles[i]), ranks[i]))
+
+    def labels(self, column: int) -> Cells:
+        """A column as text, without the codes of SDMX's `code: label`."""
+        texts = mapped(self.body.cells[:, column], text_of)
+        if all(re.match(r"[\w.+-]+: ?[^\s/]", text) for text in pd.unique(texts)):
+            return mapped(texts, lambda text: text.partition(":")[2].strip())
+        return texts
+
+    def first(self, *roles: str) -> Cells:
+        """The labels of the preferred column with these roles; empty where there is none."""
+        found = self.columns(*roles)
+        return self.labels(found[0]) if found else np.full(len(self.body.rows), "", object)
+
+    def group_column(self) -> int | None:
+        """Of several, such as codes beside labels, the first that holds ages."""
+        found = self.columns(*_GROUPS)
+        return next((i for i in found if any(map(is_age, self.labels(i)))), (*found, None)[0])
+
+    def regions(self) -> Cells:
+        """Each row's region, from the finest column of places."""
+        options = [self._places(i) for i in self.columns(*_PLACES)]
+        return max(options, key=_fineness) if options else self.first()
+
+    def _places(self, column: int) -> Cells:
+        labels = self.labels(column)
+        if self.roles[column] != "iso" or not self.columns("place"):
+            return labels
+        # Among codes of three letters, NA is a missing one and not Namibia.
+        absent = ("", "NA", "N/A", "#N/A") if 3 in map(len, labels) else ("",)
+        return np.where(np.isin(labels, absent), self.first("place"), labels)
+
+    def check_not_split(self, columns: list[int]) -> None:
+        """Refuse an unquoted `1,5` or `10,500` that has pushed a value into a column of remarks."""
+        after = max(columns) + 1
+        role = (*self.roles, "")[after]
+        if self.body.delimiter == "," and role in ("remark", "text"):
+            cells = self.body.cells[:, min(columns) : after + 1]
+            for i in np.flatnonzero(mapped(cells[:, -1], str.isdecimal, bool)):
+                if cut := next(filter(_CUT.fullmatch, map(",".join, pairwise(cells[i]))), None):
+                    raise InputError(
+                        f"{self.body.place}, row {self.body.rows[i]}: '{cut}' may be one number, "
+                        "cut in two by its comma. If so, put it in quotation marks. If not, move "
+                        f"the column '{self.header[after]}' in front of the values."
+                    )
+
+
+def _fineness(labels: Cells) -> tuple[int, bool]:
+    """More regions win, and then names over codes and continents."""
+    names = set(labels) - {""}
+    vague = (re.search(r"\d", a) or (mentions(a, "continent") and not identify(a)) for a in names)
+    return len(names), not all(vague)
+
+
+def recognise(sheet: Sheet, reading: Reading) -> Table:
+    """The table in a sheet."""
+    layout = reading.layout
+    header, body = split_header(sheet, reading.kind, declared=layout.skip_rows > 0)
+    table = Table(header, body, [])
+
+    def position(name: str) -> int:
+        if name.casefold() not in (names := [heading.casefold() for heading in header]):
+            found = listing(map(repr, header))
+            raise InputError(f"{sheet.place}: there is no column '{name}'. There are {found}.")
+        return header.index(name) if name in header else names.index(name.casefold())
+
+    for keep, chosen in ((True, layout.where), (False, layout.without)):
+        for name, wanted in chosen.items():
+            labels = table.labels(position(name))
+            rows = np.isin(labels, wanted) == keep
+            if not rows.any() or (keep and not set(labels).issuperset(np.ravel(wanted))):
+                raise InputError(
+                    f"{sheet.place}: choosing {wanted!r} in '{name}' does not fit its labels, "
+                    f"which are {listing(map(repr, pd.unique(labels)))}."
+                )
+            table.body = table.body.take(rows)
+    table.roles = [_proposed(table, i, reading.kind) for i in range(len(header))]
+    declared = {position(name): role for name, role in layout.columns.items()}
+    replaced = {"region": _PLACES, "group": _GROUPS, "value": ("numbers",)}
+    taken = {old for role in declared.values() for old in replaced.get(role, (role,))}
+    table.roles = [declared.get(i, "text" if a in taken else a) for i, a in enumerate(table.roles)]
+    _find_ages(table, reading.kind)
+    if reading.kind != "r0" and table.roles[0] == "text" and not table.columns(*_PLACES, *_GROUPS):
+        table.roles[0] = "place"  # The heads of a wide table's rows.
+    return table
+
+
+def _proposed(table: Table, column: int, kind: str) -> str:
+    """A column's role: by its heading, or else by labels that can mean only one thing."""
+    heading = table.header[column]
+    role = role_of(heading)
+    if role not in ("", "place", "setting", "un_type"):
+        return role
+    labels = [a for a in pd.unique(table.labels(column)[:2000]) if a.casefold() not in MISSING]
+    named = parsed(heading, kind).rank is not None
+    if not role and (named or 2 * sum(map(is_number, labels)) > len(labels)):
+        years = not named and all(map(YEAR.fullmatch, labels)) and mentions(heading, "filler")
+        return "year" if years else "numbers"
+    parts = [label for label in labels if not is_total(label)]
+    if all(meaning("word", label) == "area" for label in parts):
+        return "text"
+    if all(meaning("sex", label) for label in parts) and max(map(len, parts)) > 1:
+        return "sex"
+    if kind == "contacts" and all(meaning("setting", label) for label in parts):
+        return "setting"
+    return role or ("place" if all(len(a) > 3 and identify(a) for a in parts) else "text")
+
+
+def _find_ages(table: Table, kind: str) -> None:
+    """Under headings that are not known, columns of ages are the groups."""
+    for role, found in (("group", _GROUPS), ("contact_group", ("contact_group",))):
+        if table.columns(*found) or kind == "r0" or (role != "group" and kind != "contacts"):
+            continue
+        wide = sum(bool(parsed(heading, kind).group) for heading in table.header) > 1
+        for i in [] if wide else sorted(table.columns("text", "numbers", "remark")):
+            labels = [a for a in pd.unique(table.labels(i)) if not meaning("label", a)]
+            bare = all(map(is_number, labels))
+            from_birth = (
+                labels
+                and re.fullmatch(r"0(\.0*)?", labels[0])
+                and len(table.roles) == 2
+                and kind != "contacts"
+            )
+            if labels and all(map(is_age, labels)) and (from_birth or not bare):
+                table.roles[i] = role
+                break
