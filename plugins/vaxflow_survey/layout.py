@@ -21,7 +21,7 @@ Files = dict[Role, dict[str, Path]]
 """For each table, the files that claim to be it, by their names in the survey."""
 
 _ROLES: tuple[Role, ...] = get_args(Role)
-_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".csv.gz", ".tsv.gz")
+_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".csv.gz", ".tsv.gz")
 
 
 def role_of(name: str) -> Role | None:

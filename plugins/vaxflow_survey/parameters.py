@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from vaxflow.data import Contradiction, Layout
 from vaxflow.plugin import Integer, Number, SourceParameters, parameter
 from vaxflow_survey.layout import Role
 
@@ -68,6 +69,10 @@ class SurveyParameters(SourceParameters):
     )
     population_in_thousands: bool | None = parameter(
         None, description="Whether `population` counts in thousands. Default: as the table says."
+    )
+    population_layout: Layout = parameter(Layout(), description="How to read `population`.")
+    accept: list[Contradiction] = parameter(
+        [], description="What is meant in `population`, though it looks wrong."
     )
     reciprocal: bool = parameter(
         True, description="Balance the total contacts that two groups report with each other."

@@ -113,6 +113,8 @@ def _given(years: Mapping[str, int | None], parameters: SurveyParameters) -> xr.
                 nearest_year=parameters.year is None,
                 decimal=parameters.decimal,
                 thousands=parameters.population_in_thousands,
+                layout=parameters.population_layout,
+                accept=parameters.accept,
             )
             parts.append(table.assign_coords(region=regions).sel(region=own))
         elif year is None:
