@@ -20,6 +20,13 @@ def of_study(file, shared=False):
     return built("studies", "{study}", file, shared)
 
 
+def shared_folder(study, name, build="{build}", output=False):
+    if USES_STORAGE:
+        return built("studies", study, f"{name}.tar", True, build)
+    path = built("studies", study, name, build=build)
+    return directory(path) if output else path
+
+
 def log_of(stage, name, shared=False):
     inner = f"{stage}/{name}.log"
     return f"logs/{inner}" if shared and USES_STORAGE else local(str(folder.logs / inner))
@@ -29,8 +36,15 @@ def published(section, name):
     return [local(str(path)) for path in folder.published(section, name)]
 
 
-def checks_passed(name):
-    return f"builds/{name}" if USES_STORAGE else local(str(folder.builds / name))
+def checks_passed(study):
+    return f"checked/{study}" if USES_STORAGE else local(str(folder.private / "checked" / study))
+
+
+def studies_to_check():
+    """Only these get a `checked` job. For another, its shorter list of inputs would rerun it."""
+    studies = run.of("studies") if run else []
+    waiting = (task for task in studies if run.is_stale(task) or not Path(checks_passed(task.name)).exists())
+    return "|".join(re.escape(task.name) for task in waiting) or NOTHING
 
 
 def names_of(section):
@@ -95,6 +109,8 @@ class Why:
 
 
 def stale_inputs(wildcards):
+    if not run.is_stale(task_of(wildcards)):
+        return []
     return [
         local(str(task.published[0]))
         if task.section == "datasets"
@@ -109,7 +125,9 @@ def shards_of(stage, study, build):
     if stage == "calibrate":
         count = min(count, MOST_CALIBRATIONS)
     names = [f"{n}-of-{count}" for n in range(1, count + 1) if draws or stage != "evaluate"]
-    return [built("studies", study, f"{stage}/{n}", stage != "calibrate", build) for n in names]
+    if stage == "calibrate":
+        return [built("studies", study, f"calibrate/{name}", build=build) for name in names]
+    return [shared_folder(study, f"{stage}/{name}", build) for name in names]
 
 
 def shards(stage):
@@ -122,8 +140,9 @@ def shard_of(wildcards):
 
 
 def made(wildcards):
-    section = wildcards.section
-    return built(section, wildcards.name, "made", section == "studies", wildcards.build)
+    if wildcards.section == "studies":
+        return shared_folder(wildcards.name, "made", wildcards.build)
+    return built(wildcards.section, wildcards.name, "made", build=wildcards.build)
 
 
 def staged(wildcards):

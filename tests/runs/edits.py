@@ -82,19 +82,12 @@ def edit_inside_a_folder(project, random):
 def edit_the_plugin(project, random):
     plugin = project.folder / "site/toy_model.py"
     line = re.search("OFFSET = .*", plugin.read_text(encoding="utf-8"))[0]
-    with keeping_its_time(plugin):
-        project.replace(plugin, line, f"OFFSET = {_new_number(random)}")
+    project.replace(plugin, line, f"OFFSET = {_new_number(random)}")
     return cases(project)
 
 
 def upgrade_the_plugin(project, random):
     project.write("site/toy.dist-info/METADATA", f"Name: toy\nVersion: {_new_number(random)}\n")
-    return cases(project)
-
-
-def edit_the_numerics(project, random):
-    with (project.runner.code / "vaxflow/numerics/__init__.py").open("a") as file:
-        file.write(f"# {os.urandom(8).hex()}\n")
     return cases(project)
 
 
@@ -130,7 +123,7 @@ def truncate_a_result(project, random):
     return set()
 
 
-def delete_the_cache_and_records(project, random):
+def delete_our_folder(project, random):
     shutil.rmtree(project.results / ".vaxflow", ignore_errors=True)
     return cases(project)
 
@@ -146,11 +139,10 @@ EDITS = [
     edit_inside_a_folder,
     edit_the_plugin,
     upgrade_the_plugin,
-    edit_the_numerics,
     touch_the_files,
     save_again_from_a_spreadsheet,
     delete_snakemakes_folder,
     delete_a_result,
     truncate_a_result,
-    delete_the_cache_and_records,
+    delete_our_folder,
 ]

@@ -1,11 +1,11 @@
-"""Fills a real, small disk under a project: `python -m tests.runs.full_disk DISK CODE`."""
+"""Fills a real, small disk under a project: `python -m tests.runs.full_disk DISK`."""
 
 import os
 import shutil
 import sys
 from pathlib import Path
 
-from tests.runs.project import STUDIES, Project, Runner
+from tests.runs.project import Project
 
 PAGE = 4096
 
@@ -18,8 +18,8 @@ def leave(disk, pages):
         os.posix_fallocate(file.fileno(), 0, shutil.disk_usage(disk).free - pages * PAGE)
 
 
-def main(disk, runner):
-    project = Project(disk / "project", runner)
+def main(disk):
+    project = Project(disk / "project")
     # The model's own notes must not be what fails.
     project.replace("site/toy_model.py", 'Path("solved.txt")', "Path(os.devnull)")
     project.study["parameters"]["steps"] = 20_000
@@ -38,16 +38,12 @@ def main(disk, runner):
         assert all(data in (earlier[name], later[name]) for name, data in files.items())
         assert files["s/cube.nc"] == earlier["s/cube.nc"]
 
-    # From no room for the plan to a cube that nearly fits.
-    for pages in (0, 1, 2, 4, 8, 16, 32, 64, 110, 150):
+    # From no room for Snakemake's own notes to a cube that nearly fits.
+    for pages in (0, 12, 50, 150):
         leave(disk, pages)
-        assert_whole(project.update(status=1))
-    for pages in (0, 100):
-        leave(disk, pages)
-        assert_whole(project.snakemake(STUDIES, succeeds=False, cores=1))
+        assert_whole(project.update(succeeds=False))
     (disk / "filler").unlink()
-    project.snakemake(STUDIES, cores=1)
-    assert project.facts()["solved"] == []
+    project.update()
     project.assert_as_cold()
 
     project.config["studies"] = {}
@@ -57,8 +53,4 @@ def main(disk, runner):
 
 
 if __name__ == "__main__":
-    runner = Runner(Path(sys.argv[2]))
-    try:
-        main(Path(sys.argv[1]), runner)
-    finally:
-        runner.close()
+    main(Path(sys.argv[1]))

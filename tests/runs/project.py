@@ -10,6 +10,7 @@ import tempfile
 import time
 from collections import Counter
 from contextlib import contextmanager, suppress
+from copy import deepcopy
 from pathlib import Path
 
 import yaml
@@ -24,35 +25,12 @@ STUDIES = "results/s"
 """A target that spares the time of the report."""
 
 
-class Runner:
-    """Runs `code`, a copy of vaxflow that tests may edit."""
-
-    def __init__(self, code):
-        self.code = code
-        self.env = {"PYTHONPATH": f"{code}:site", "PYTHONDONTWRITEBYTECODE": ""}
-        self._server = subprocess.Popen(
-            [sys.executable, "-u", "-P", HERE / "direct.py"],
-            env={**os.environ, "PYTHONPATH": str(code), "PYTHONDONTWRITEBYTECODE": ""},
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            text=True,
-        )
-
-    def ask(self, folder, **request):
-        output = self.code / "output.txt"
-        request |= {"folder": str(folder), "output": str(output)}
-        print(json.dumps(request), file=self._server.stdin, flush=True)
-        return int(self._server.stdout.readline()), output.read_text(encoding="utf-8")
-
-    def close(self):
-        self._server.communicate()
-
-
 class Project:
     """The study `s`, of three regions at two points. Change it, and `save`."""
 
-    def __init__(self, folder, runner):
-        self.folder, self.runner = folder, runner
+    def __init__(self, folder):
+        self.folder = folder
+        self.env = {"PYTHONPATH": os.pathsep.join(["site", os.environ.get("PYTHONPATH", "site")])}
         self.contacts = {region: [2 + i, 6, 2, 4] for i, region in enumerate(REGIONS)}
         self.r0 = dict.fromkeys(REGIONS, 2.5)
         self.study = {
@@ -103,21 +81,37 @@ class Project:
             self.write(name, "\n".join(lines) + "\n")
         self.write("config.yaml", yaml.safe_dump(self.config, sort_keys=False))
 
-    def update(self, status=0, **options):
-        """Bring the datasets and studies up to date, without Snakemake."""
-        found, output = self.runner.ask(self.folder, **options)
-        assert found == status, output
-        return output
+    def copy_to(self, folder, ignore=None):
+        shutil.copytree(self.folder, folder, ignore=ignore)
+        copy = deepcopy(self)
+        copy.folder = folder
+        return copy
 
-    def vaxflow(self, *command, status=0):
-        return self.update(status, command=list(map(str, command)))
+    def update(self, *flags, cores=1, **options):
+        """Bring the study up to date."""
+        return self.snakemake(
+            self.config.get("results", "results") + "/s", *flags, cores=cores, **options
+        )
 
     def snakemake(self, *flags, env=None, **options):
-        output = run_workflow(
-            self.folder, None, *flags, env=self.runner.env | (env or {}), **options
-        )
+        output = run_workflow(self.folder, None, *flags, env=self.env | (env or {}), **options)
         assert "Traceback" not in output, output
         return output
+
+    def command(self, *words, status=0):
+        done = subprocess.run(
+            [sys.executable, *map(str, words)],
+            cwd=self.folder,
+            env=os.environ | self.env,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+        )
+        assert done.returncode == status, done.stdout
+        return done.stdout
+
+    def vaxflow(self, *words, status=0):
+        return self.command(Path(sys.executable).with_name("vaxflow"), *words, status=status)
 
     @contextmanager
     def running(self, *flags):
@@ -126,7 +120,7 @@ class Project:
             process = subprocess.Popen(
                 snakemake_command(self.folder, None, *flags),
                 cwd=self.folder,
-                env=os.environ | self.runner.env,
+                env=os.environ | self.env,
                 stdout=output,
                 stderr=subprocess.STDOUT,
                 start_new_session=True,
@@ -155,17 +149,19 @@ class Project:
         notes.unlink(missing_ok=True)
         return Counter(regions)
 
-    def cold(self, run=lambda project: project.update(shards=1)):
+    def cold(self, run=lambda project: project.update()):
         """The files of a first run, on a copy of the inputs."""
         ignored = shutil.ignore_patterns(
-            self.results.name, ".snakemake", "__pycache__", "hold", "dawdle", "filler"
+            self.results.name, ".snakemake", "hold", "dawdle", "filler"
         )
         with tempfile.TemporaryDirectory() as temporary:
-            copy = object.__new__(Project)
-            copy.__dict__ = self.__dict__ | {"folder": Path(temporary, "cold")}
-            shutil.copytree(self.folder, copy.folder, ignore=ignored)
-            run(copy)
+            run(copy := self.copy_to(Path(temporary, "cold"), ignored))
             return copy.files()
+
+    def set_aside(self):
+        """The bytes of each file that was set aside, by its former path."""
+        paths = filter(Path.is_file, self.results.glob("_set_aside/*/**/*"))
+        return {"/".join(p.relative_to(self.results).parts[2:]): p.read_bytes() for p in paths}
 
     def files(self):
         """The bytes of every result that must not depend on its history."""
@@ -191,7 +187,7 @@ def stamps(folder):
 
 
 def wait_for(condition):
-    deadline = time.monotonic() + 600
+    deadline = time.monotonic() + 120
     while not condition():
         assert time.monotonic() < deadline
         time.sleep(0.01)

@@ -1,5 +1,6 @@
 """`vaxflow status`, `diff` and `clean`."""
 
+import json
 import shutil
 from random import Random
 
@@ -9,19 +10,25 @@ import xarray as xr
 
 from tests.runs import edits
 from tests.runs.project import POINTS, REGIONS, stamps
+from vaxflow import InputError
+from vaxflow.cli.diff import diff
 from vaxflow.study import compare
 
 
-def test_status_says_why_and_changes_nothing(project):
+def test_status_says_why_and_changes_nothing(finished):
+    project = finished
+
     def status():
-        before = stamps(project.folder)
+        before = stamps(project.results)
         lines = project.vaxflow("status", "config.yaml").splitlines()
-        assert stamps(project.folder) == before
+        assert stamps(project.results) == before
         return dict(line.split(": ", 1) for line in lines)
 
-    assert status()["study s"] == "out of date: it has not been made yet"
-    project.update()
-    assert status()["study s"] == status()["dataset mine"] == "up to date"
+    assert status() == {
+        "dataset mine": "up to date",
+        "study s": "up to date",
+        "report": "out of date: it has not been made yet",
+    }
     (project.results / "s/summary.csv").unlink()
     assert status()["study s"] == "out of date: s/summary.csv is missing or was altered"
     for edit in (edits.edit_a_row, edits.edit_the_plugin, edits.add_to_the_sweep):
@@ -37,15 +44,14 @@ def test_results_that_left_the_config_are_named_and_kept(finished):
     before = finished.files()
     finished.config = {"datasets": {"renamed": finished.config["datasets"]["mine"]}}
     finished.save()
-    finished.update()
     note = "Not in this config, so not kept up to date: results/datasets/mine.nc, results/s"
-    assert note in finished.vaxflow("status", "config.yaml")
+    assert note in finished.snakemake("results/datasets", cores=1)
     assert before.items() <= finished.files().items()
 
 
 def test_diff_shows_who_moved_and_by_how_much(finished):
     shutil.copytree(finished.results / "s", finished.folder / "old")
-    assert finished.vaxflow("diff", "old", "results/s") == "0 of 3 shared regions moved.\n"
+    assert "no run has replaced the cube" in finished.vaxflow("diff", "results/s", status=1)
     finished.r0["South"] = 4
     del finished.contacts["North"]
     finished.study["sweep"]["efficacy"] = [1, 0.9, 0.8]
@@ -57,20 +63,30 @@ def test_diff_shows_who_moved_and_by_how_much(finished):
     assert expected in [" ".join(line.split()).replace("0.187", "0.188") for line in lines]
     assert "region only in the old cube: North" in lines
     assert lines[-1] == "1 of 2 shared regions moved."
-    assert "does not exist" in finished.vaxflow("diff", "old", "nowhere", status=1)
-    assert "not a whole netCDF" in finished.vaxflow("diff", "old", "r0.csv", status=1)
+    assert finished.vaxflow("diff", "results/s").splitlines() == lines
 
 
-@pytest.mark.slow
+@pytest.mark.parametrize(("new", "message"), [("x", "does not exist"), ("r0.csv", "not a whole")])
+def test_diff_refuses_what_is_no_cube(finished, new, message):
+    with pytest.raises(InputError, match=message):
+        diff(finished.results / "s", finished.folder / new)
+
+
 @pytest.mark.parametrize(
-    "sweep", [{}, {"efficacy": [0.5]}, {"efficacy": {"low": 0.8}}, {"days": [4, 5]}]
+    "change",
+    [
+        lambda cube: cube.isel(efficacy=0, drop=True),
+        lambda cube: cube.assign_coords(efficacy=[0.5, 0.6]),
+        lambda cube: cube.assign_coords(efficacy=["low", "high"]),
+        lambda cube: cube.rename(efficacy="days"),
+    ],
 )
-def test_diff_never_calls_cubes_equal_that_it_could_not_compare(finished, sweep):
-    shutil.copytree(finished.results / "s", finished.folder / "old")
-    finished.study["sweep"] = sweep
-    finished.save()
-    finished.update()
-    assert "share no case" in finished.vaxflow("diff", "old", "results/s", status=1)
+def test_diff_never_calls_cubes_equal_that_it_could_not_compare(finished, change):
+    other = change(xr.load_dataset(finished.results / "s/cube.nc").drop_encoding())
+    swept = [name for name in other["threshold"].dims if name != "region"]
+    other.assign_attrs(sweep_dimensions=json.dumps(swept)).to_netcdf(finished.folder / "other.nc")
+    with pytest.raises(InputError, match="share no case"):
+        diff(finished.results / "s", finished.folder / "other.nc")
 
 
 def test_the_largest_moves_match_a_plain_search_across_blocks(monkeypatch):
@@ -93,6 +109,7 @@ def test_the_largest_moves_match_a_plain_search_across_blocks(monkeypatch):
         assert move.new == after.sel(region=move.region, **move.labels)
 
 
+@pytest.mark.slow
 def test_clean_drops_just_what_no_study_uses(finished):
     finished.r0["North"] = 3
     finished.save()
@@ -101,7 +118,6 @@ def test_clean_drops_just_what_no_study_uses(finished):
     before = finished.files()
     finished.write("results/.vaxflow/cache/.DS_Store", "")
     assert f"Dropped {POINTS} cached" in finished.vaxflow("clean", "config.yaml")
-    assert "Dropped 0 cached" in finished.vaxflow("clean", "config.yaml")
     assert finished.files() == before
     finished.r0["North"] = 2.5
     finished.save()

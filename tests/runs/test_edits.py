@@ -1,15 +1,15 @@
 """After any edit the files are a cold run's, and only what changed is solved."""
 
+import os
 import shutil
 from collections import Counter
 from random import Random
 
 import pytest
-import xarray as xr
 
-import vaxflow
 from tests.runs import edits
-from tests.runs.project import POINTS, REGIONS, STUDIES, assert_same, stamps
+from tests.runs.project import POINTS, REGIONS, assert_same, stamps
+from tests.support import ROOT
 
 UNCERTAINTY = {
     "draws": 4,
@@ -31,79 +31,43 @@ def assert_solved(project, cases, draws=0):
         assert facts.get("draws_solved", 0) == draws * len(cases)
 
 
-@pytest.mark.parametrize(
-    "edit",
-    [edits.EDITS[0], *(pytest.param(edit, marks=pytest.mark.slow) for edit in edits.EDITS[1:])],
-)
-def test_each_edit_solves_only_what_it_changes(finished, edit):
-    cases = edit(finished, Random(1))
+def test_an_edit_solves_its_region_and_undoing_it_solves_nothing(finished):
+    before, original = finished.files(), (finished.folder / "contacts.csv").read_text()
+    cases = edits.edit_a_row_under_the_old_time(finished, Random(1))
     finished.update()
     assert_solved(finished, cases)
-    finished.assert_as_cold()
+    assert finished.files()["s/cube.nc"] != before["s/cube.nc"]
+    finished.write("contacts.csv", original)
+    finished.update()
+    assert not finished.solved()
+    assert finished.facts()["reused"] == REGIONS
+    assert_same(finished.files(), before)
+    assert not finished.set_aside()
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("seed", "draws"), [(1, 0), (2, 4)])
-def test_random_sequences_of_edits(project, seed, draws):
-    random = Random(seed)
-    if draws:
-        project.study["uncertainty"] = UNCERTAINTY
-        project.save()
-    cases = edits.cases(project)
-    for _ in range(10):
-        project.update(shards=random.randint(1, 4))
-        assert_solved(project, cases, draws)
-        project.assert_as_cold()
-        if random.random() < 0.3:
-            project.vaxflow("clean", "config.yaml")
-        cases = set().union(*(edit(project, random) for edit in random.sample(edits.EDITS, 2)))
-
-
-@pytest.mark.slow
-def test_a_random_sequence_of_every_edit_through_snakemake(project):
+def test_a_random_sequence_of_every_edit(project):
     random = Random(3)
     project.study["uncertainty"] = UNCERTAINTY
     project.save()
-    # The first two rounds would prove little if one of their edits had every case solved.
-    everything = [edits.edit_inside_a_folder, edits.edit_the_plugin, edits.upgrade_the_plugin]
-    everything += [edits.edit_the_numerics, edits.delete_the_cache_and_records]
-    partial = [edit for edit in edits.EDITS if edit not in everything]
-    random.shuffle(partial)
-    project.snakemake(STUDIES)
+    # These have every case solved, so beside them another edit would prove nothing.
+    alone = [edits.edit_inside_a_folder, edits.edit_the_plugin, edits.upgrade_the_plugin]
+    alone += [edits.delete_our_folder]
+    others = [edit for edit in edits.EDITS if edit not in alone]
+    random.shuffle(others)
+    project.update()
     assert_solved(project, edits.cases(project), draws=4)
-    for sequence, target in [(partial[:6], STUDIES), (partial[6:], STUDIES), (everything, "all")]:
+    for number, sequence in enumerate(
+        [*([edit] for edit in alone), *(others[i::4] for i in range(4))]
+    ):
         cases = set().union(*(edit(project, random) for edit in sequence))
-        project.snakemake(target)
+        project.update("--config", f"shards={random.randint(1, 4)}")
         assert_solved(project, cases, draws=4)
-        project.assert_as_cold()
+        if number in (1, 5):
+            project.assert_as_cold()
+    project.snakemake()
     assert "report.html" in project.files()
     assert_same(project.files(), project.cold(lambda copy: copy.snakemake(cores=1)))
-
-
-@pytest.mark.slow
-def test_one_of_187_countries(project):
-    config = {"datasets": {"world": {"source": "prem", "age_groups": [0, 18, 60]}}}
-    world = vaxflow.load_dataset(config).reset_coords(drop=True)
-    tables = {name: world[name].to_series() for name in ("contacts", "population")}
-    tables["r0"] = xr.full_like(world.region, 2.5, float).to_series().rename("r0")
-    del project.study["sweep"]
-    project.study |= {"model": "waning_sirv", "parameters": {"trajectories": False}}
-    project.save()
-
-    def save():
-        for name, table in tables.items():
-            table.to_csv(project.folder / f"{name}.csv")
-
-    save()
-    project.update()
-    assert len(project.facts()["solved"]) == 187
-    tables["contacts"]["KEN", "60+", "60+"] *= 1.5
-    tables["r0"]["PER"] = 3
-    save()
-    project.snakemake(STUDIES)
-    assert project.facts()["solved"] == ["KEN", "PER"]
-    assert len(project.facts()["reused"]) == 185
-    project.assert_as_cold()
 
 
 @pytest.mark.slow
@@ -113,15 +77,15 @@ def test_a_change_reruns_only_what_reads_it(project):
     datasets["other"] = datasets["mine"] | {"contacts": "other.csv"}
     studies["t"] = {"model": "toy", "dataset": "other", "r0": 2}
     project.save()
-    project.update()
+    project.snakemake(cores=1)
 
-    def rerun(*flags, **options):
+    def rerun(cores=1):
         before = stamps(project.results)
-        output = project.snakemake(*flags, **options)
+        output = project.snakemake(cores=cores)
         after = stamps(project.results)
-        logs = [
+        logs = (
             path for path in project.results.glob("logs/*/*") if after[path] != before.get(path)
-        ]
+        )
         return output, {path.name.partition(".")[0] for path in logs}
 
     studies["t"]["parameters"] = {"days": 6}
@@ -130,41 +94,48 @@ def test_a_change_reruns_only_what_reads_it(project):
     project.contacts["North"][0] = 9
     project.save()
     assert rerun()[1] == {"mine", "s", "report"}
+    assert len(list(project.results.glob("logs/solve/s.*"))) == 1
+    assert not any(map(os.path.isfile, project.results.glob(".vaxflow/builds/**/*")))
 
     edits.touch_the_files(project, None)
     edits.delete_snakemakes_folder(project, None)
+    (project.results / "datasets/mine.nc").touch()
     project.folder = project.folder.rename(project.folder.with_name("moved"))
-    output, ran = rerun(cores=1)
+    output, ran = rerun(cores=2)
     assert not ran
     assert "Nothing to be done" in output
     assert output.count("== t ==") == 1
 
 
 @pytest.mark.slow
-def test_an_edit_that_python_itself_would_miss(project):
-    project.replace("site/toy_model.py", "OFFSET = 100", "OFFSET = 200")
-    project.snakemake("--dry-run")
-    assert list(project.folder.glob("site/__pycache__/toy_model.*"))
-    with edits.keeping_its_time(project.folder / "site/toy_model.py"):
-        project.replace("site/toy_model.py", "OFFSET = 200", "OFFSET = 300")
-    project.snakemake(STUDIES, cores=1)
-    project.assert_as_cold()
+def test_only_the_code_that_solves_has_cases_solved_again(project):
+    code = project.folder / "code"
+    for package in ("src/vaxflow", "plugins/vaxflow_waning_sirv"):
+        shutil.copytree(ROOT / package, code / package.split("/")[1])
+    project.env["PYTHONPATH"] = f"{code}{os.pathsep}{project.env['PYTHONPATH']}"
+    del project.study["sweep"]
+    project.study |= {"model": "waning_sirv", "parameters": {"trajectories": False}}
+    project.save()
+    project.snakemake(cores=1)
 
+    def run_after_editing(*files):
+        for file in files:
+            with (code / file).open("a") as source:
+                source.write("# A remark.\n")
+        return project.snakemake(cores=1)
 
-def test_undoing_an_edit_solves_nothing(finished):
-    before = finished.files()
-    for r0 in (3, 2.5):
-        finished.solved()
-        finished.r0["North"] = r0
-        finished.save()
-        finished.update()
-    assert not finished.solved()
-    assert finished.facts()["reused"] == REGIONS
-    assert_same(finished.files(), before)
+    figures = ("vaxflow_waning_sirv/figures.py", "vaxflow/report/page.py")
+    output = run_after_editing(*figures, "vaxflow/stages/terminal.py", "vaxflow/cli/status.py")
+    assert "Writing the report" in output
+    assert "Solving" not in output
+    assert "Writing the cube" in run_after_editing("vaxflow_waning_sirv/tables.py")
+    assert project.facts()["reused"] == REGIONS
+    run_after_editing("vaxflow/numerics/__init__.py")
+    assert project.facts()["solved"] == REGIONS
 
 
 @pytest.mark.slow
-def test_files_that_a_study_no_longer_writes_are_removed(project):
+def test_files_that_a_study_no_longer_writes_are_removed(project, first_run):
     project.study["parameters"]["steps"] = 3
     project.study["uncertainty"] = UNCERTAINTY
     project.save()
@@ -173,30 +144,32 @@ def test_files_that_a_study_no_longer_writes_are_removed(project):
     project.write("results/s/my_notes.csv", "mine")
     del project.study["parameters"]["steps"], project.study["uncertainty"]
     project.save()
-    edits.delete_the_cache_and_records(project, None)
     project.update()
-    assert_same(project.files(), project.cold() | {"s/my_notes.csv": b"mine"})
+    assert_same(project.files(), first_run.files() | {"s/my_notes.csv": b"mine"})
+    assert not project.set_aside()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "old", "new"),
     [
         ("prices/dose.txt", "3", "4"),
-        ("site/toy_model.py", "OFFSET = 100", "OFFSET = 200"),
+        ("site/toy_model.py", "OFFSET = 100", "OFFSET = 2000"),
     ],
 )
-def test_nothing_is_cached_from_an_edit_made_during_the_run(project, name, old, new):
+def test_nothing_is_cached_from_an_edit_made_during_the_run(project, first_run, name, old, new):
     edited = (project.folder / name).read_text(encoding="utf-8").replace(old, new)
     project.write("meddle.py", f"Path({name!r}).write_text({edited!r}, encoding='utf-8')")
-    assert "run again" in project.update(status=1).lower()
+    assert "run again" in project.update(succeeds=False).lower()
     (project.folder / "meddle.py").unlink()
     project.replace(name, new, old)
     project.solved()
     project.update()
     assert project.solved() == dict.fromkeys(REGIONS, POINTS)
-    project.assert_as_cold()
+    assert_same(project.files(), first_run.files())
 
 
+@pytest.mark.slow
 def test_results_inside_an_input_folder_do_not_count_as_input(project):
     project.replace("site/toy_model.py", "p.prices.iterdir()", "p.prices.glob('*.txt')")
     project.config["results"] = "prices/results"

@@ -1,125 +1,109 @@
 """However a run ends, results stay whole, and the next plain run makes the right bytes."""
 
-import itertools
 import os
 import shutil
 import signal
 import subprocess
 import sys
-import time
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
 from random import Random
 
+import psutil
 import pytest
 
 from tests.runs import edits
 from tests.runs.project import POINTS, REGIONS, STUDIES, assert_same, wait_for
 from tests.support import ROOT
 
+pytestmark = pytest.mark.slow
 
-def assert_whole(project, *versions):
-    for name, data in project.files().items():
-        if not name.endswith(".partial"):
-            assert any(data == version.get(name) for version in versions), name
+FOURTH_CASE = "if region == 'South' and Path('solved.txt').read_text().count('South'):\n    "
+KILL_AT_PUBLISHING = """
+import os, pathlib, signal
+replace = pathlib.Path.replace
+def replace_or_die(path, place):
+    if str(place) == os.environ.get("DIE_BEFORE"):
+        os.kill(os.getpid(), signal.SIGKILL)
+    return replace(path, place)
+pathlib.Path.replace = replace_or_die
+"""
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("undone", [False, True])
-def test_a_kill_before_each_rename(finished, undone):
+def is_gone(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+@pytest.mark.parametrize("place", ["s/cube.nc", ".vaxflow/receipts/studies/s.json"])
+def test_a_kill_while_publishing(finished, place):
     first = finished.files()
-    finished.contacts["North"][0] = 9
-    finished.study["parameters"]["steps"] = 3
-    original = {
-        name: (finished.folder / name).read_bytes() for name in ("config.yaml", "contacts.csv")
-    }
+    finished.write("site/sitecustomize.py", KILL_AT_PUBLISHING)
+    finished.r0["North"] = 3
     finished.save()
-    edited = {name: (finished.folder / name).read_bytes() for name in original}
-    second = finished.cold()
-    saved = shutil.copytree(finished.results, finished.folder / "saved")
-    for rename in itertools.count(1):
-        status, output = finished.runner.ask(finished.folder, shards=1, killed_at_rename=rename)
-        if status == 0:
-            break
-        assert status == -signal.SIGKILL, output
-        assert_whole(finished, first, second)
-        assert first.keys() <= finished.files().keys()
-        for inputs, step in ((original if undone else edited, finished.update), (edited, None)):
-            for name, data in inputs.items():
-                (finished.folder / name).write_bytes(data)
-            if step:
-                step(shards=1)
-        assert_same(finished.files(), first if undone else second)
-        assert not list(finished.results.rglob("*.partial"))
-        shutil.rmtree(finished.results)
-        shutil.copytree(saved, finished.results)
-    assert rename > 12
+    finished.update(succeeds=False, env={"DIE_BEFORE": f"results/{place}"})
+    assert (finished.results / ".vaxflow/previous/s.nc").read_bytes() == first["s/cube.nc"]
+    finished.r0["North"] = 2.5
+    finished.save()
+    finished.solved()
+    finished.update()
+    assert not finished.solved()
+    assert_same(finished.files(), first)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("send", "number"),
-    [(os.killpg, signal.SIGKILL), (os.kill, signal.SIGKILL), (os.killpg, signal.SIGINT)],
-    ids=["all killed", "Snakemake killed", "Ctrl-C"],
+    [(os.killpg, signal.SIGINT), (os.kill, signal.SIGINT), (os.kill, signal.SIGTERM)],
+    ids=["Ctrl-C", "SIGINT to the run alone", "SIGTERM to the run alone"],
 )
-def test_stopped_at_random_moments(finished, send, number):
-    random = Random(f"{send.__name__} {number}")
-    versions = [finished.files()]
-    edits.edit_a_row(finished, random)
-    edits.edit_inside_a_folder(finished, random)
-    versions.append(finished.cold())
-    finished.write("dawdle", "")
-    cube, seen, reading = finished.results / "s/cube.nc", set(), True
-
-    def read():
-        while reading:
-            seen.add(cube.read_bytes())
-            time.sleep(0.002)
-
-    with ThreadPoolExecutor() as pool, ExitStack() as runs:
-        reader = pool.submit(read)
-        try:
-            for stage in (
-                "Checking and calibrating",
-                random.choice(["Solving", "Writing the cube"]),
-            ):
-                run = runs.enter_context(finished.running(STUDIES))
-                wait_for(lambda: stage in finished.output or run.poll() is not None)  # noqa: B023
-                assert stage in finished.output
-                time.sleep(random.uniform(0, 1))
-                send(run.pid, number)
-                run.wait()
-                assert_whole(finished, *versions)
-            finished.snakemake(STUDIES)
-        finally:
-            reading = False
-        reader.result()
-    assert_same(finished.files(), versions[1])
-    assert seen <= {version["s/cube.nc"] for version in versions}
-
-
-@pytest.mark.slow
-def test_ctrl_c_keeps_what_was_solved(project):
-    # The fourth case waits.
-    project.write(
-        "meddle.py",
-        "if region == 'South' and Path('solved.txt').read_text().count('South'):\n"
-        "    Path('waiting').touch(); time.sleep(600)",
-    )
+def test_a_signal_stops_the_jobs_and_keeps_what_was_solved(project, first_run, send, number):
+    project.write("meddle.py", FOURTH_CASE + "Path('waiting').touch(); time.sleep(600)")
     with project.running(STUDIES, "--config", "shards=1") as run:
         wait_for(lambda: (project.folder / "waiting").exists() or run.poll() is not None)
-        os.killpg(run.pid, signal.SIGINT)
-        assert run.wait() != 0
+        (log,) = project.results.glob("logs/solve/*")
+        assert log.read_text().splitlines()[0].strip() == "solving region South, efficacy = 0.9"
+        jobs = psutil.Process(run.pid).children(recursive=True)
+        send(run.pid, number)
+        assert run.wait(timeout=60) != 0
+        assert jobs
+        assert all(map(is_gone, jobs))
+    assert "stopped while solving region South, efficacy = 0.9" in project.output
     assert "run again to resume" in project.output
     assert "Traceback" not in project.output
     (project.folder / "meddle.py").unlink()
     project.update()
     assert project.facts()["points_reused"] >= 1
-    project.assert_as_cold()
+    assert_same(project.files(), first_run.files())
 
 
-@pytest.mark.slow
-def test_a_second_run_is_refused_and_orphans_of_the_first_can_write_nothing(finished):
+@pytest.mark.parametrize(
+    ("fault", "words"),
+    [
+        ("os.kill(os.getpid(), 9)", "was killed, as the system does when memory runs out,"),
+        ("import ctypes; ctypes.string_at(1)", "crashed (Segmentation fault)"),
+    ],
+)
+def test_a_job_that_dies_names_its_region_and_point(finished, fault, words):
+    earlier = finished.files()
+    edits.edit_inside_a_folder(finished, Random(0))
+    finished.write("meddle.py", FOURTH_CASE + fault)
+    output = finished.update(succeeds=False)
+    assert f"Error: studies.s {words} while solving region South, efficacy = 0.9." in output
+    assert_same(finished.files(), earlier)
+
+
+def test_a_job_that_hangs_names_its_region_and_point(finished):
+    edits.edit_inside_a_folder(finished, Random(0))
+    finished.write("hold", "")
+    impatient = "import vaxflow.stages.workers as workers; workers._SECONDS_TO_STALL = 1"
+    finished.write("site/sitecustomize.py", impatient)
+    with finished.running(STUDIES, "--config", "shards=1") as run:
+        line = "studies.s: still solving region North, efficacy = 0.8"
+        wait_for(lambda: line in finished.output or run.poll() is not None)
+        assert run.poll() is None
+
+
+def test_a_second_run_is_refused_and_a_killed_run_leaves_no_job(finished):
     edits.edit_inside_a_folder(finished, Random(0))
     finished.write("hold", "")
     with finished.running(STUDIES, "--config", "shards=1") as first:
@@ -129,93 +113,82 @@ def test_a_second_run_is_refused_and_orphans_of_the_first_can_write_nothing(fini
         assert refusal in finished.vaxflow("clean", "config.yaml", status=1)
         assert "study s: out of date" in finished.vaxflow("status", "config.yaml")
         assert "aggregate" in finished.snakemake("--dry-run")
-
+        assert "publish_study" in finished.snakemake("--list-rules")
+        jobs = psutil.Process(first.pid).children(recursive=True)
         first.kill()
         first.wait()
-        # The later run solves by another name for `hold`, so that only the orphan waits.
-        finished.replace("site/toy_model.py", '"hold"', '"other"')
-        finished.update(shards=1)
-        private = finished.results / ".vaxflow"
-        before = {path: path.read_bytes() for path in private.rglob("*") if path.is_file()}
-        (finished.folder / "hold").unlink()
-        wait_for(lambda: "A later run has taken over" in finished.output)
-    assert {path: path.read_bytes() for path in private.rglob("*") if path.is_file()} == before
+        wait_for(lambda: all(map(is_gone, jobs)))
+    (finished.folder / "hold").unlink()
+    finished.update()
     finished.assert_as_cold()
 
 
-@pytest.mark.slow
 def test_a_solver_that_raises_in_an_ascii_locale(finished):
     ascii_only = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
     earlier = finished.files()
     edits.edit_inside_a_folder(finished, Random(0))
     fault = finished.folder / f"raise-{REGIONS[2]!a}"
     fault.touch()
-    output = finished.snakemake(succeeds=False, env=ascii_only)
+    output = finished.update(succeeds=False, env=ascii_only)
     assert r"solving region S\xfcd-Ost, efficacy = 0.8 failed with ArithmeticError" in output
     assert '"days":5' in output
     log = finished.folder / output.partition("Details: ")[2].split()[0]
     assert "no convergence at β" in log.read_text(encoding="utf-8")
     assert "Traceback" in log.read_text(encoding="utf-8")
     assert finished.solved().keys() == set(REGIONS[:2])
-    assert finished.files()["s/cube.nc"] == earlier["s/cube.nc"]
+    assert_same(finished.files(), earlier)
 
     fault.unlink()
-    assert r"S\xfcd-Ost" in finished.snakemake(env=ascii_only, cores=1)
+    assert r"S\xfcd-Ost" in finished.update(env=ascii_only, cores=2)
     assert not log.exists()
     assert finished.solved() == {REGIONS[2]: POINTS}
     assert finished.facts()["solved"] == REGIONS[2:]
-    finished.assert_as_cold()
 
 
-@pytest.mark.slow
-def test_bad_input_leaves_earlier_results_whole(finished):
+def test_bad_input_in_one_study_gets_one_error_and_solves_no_other(finished):
     earlier = finished.files()
-    finished.study["parameters"]["days"] = -1
+    finished.r0["North"] = 3
+    bad = {"model": "toy", "dataset": "mine", "r0": 2, "sweep": {"days": [5, 1]}}
+    finished.config["studies"]["t"] = bad
     finished.save()
-    assert "days" in finished.update(status=1)
-    del finished.study["parameters"]["days"]
-    finished.r0["North"] = -1
-    finished.save()
-    assert "r0.csv" in finished.update(status=1)
-    finished.r0["North"] = 2.5
-    finished.contacts["South"][0] = -1
-    finished.save()
-    assert "contacts.csv" in finished.snakemake("results/s/cube.nc", succeeds=False)
+    check = "    def check(self, case):\n        if case.parameters.days == 1:\n"
+    check += "            raise __import__('vaxflow').InputError('too short')\n\n"
+    finished.replace("site/toy_model.py", "    def solve(", check + "    def solve(")
+    output = finished.snakemake(succeeds=False)
+    assert output.count("Error") == 1
+    assert "Error: studies.t: region North, days = 1: too short" in output
     assert_same(finished.files(), earlier)
     assert not finished.solved()
 
 
 @pytest.mark.parametrize(("damage", "lost"), [("end", 1), ("bit", 1), ("all", 6)])
-def test_a_damaged_cache_loses_only_the_damaged_cases(project, damage, lost):
-    project.update(shards=1)
-    earlier = project.files()
-    packs = list(project.results.rglob("*.pack"))
+def test_a_damaged_cache_loses_only_the_damaged_cases(finished, damage, lost):
+    earlier = finished.files()
+    packs = list(finished.results.rglob("*.pack"))
     for pack in packs if damage == "all" else packs[:1]:
         data = pack.read_bytes()
         pack.write_bytes(
             {"end": data[:-1], "bit": data[:-1] + bytes([data[-1] ^ 1]), "all": data[:5]}[damage]
         )
-    (project.results / "s/cube.nc").unlink()
-    project.update()
-    assert project.facts()["points_solved"] == lost
-    assert_same(project.files(), earlier)
+    (finished.results / "s/cube.nc").unlink()
+    finished.update()
+    assert finished.facts()["points_solved"] == lost
+    assert_same(finished.files(), earlier)
 
 
-@pytest.mark.slow
-def test_every_file_of_our_own_and_of_snakemakes_truncated(project):
-    project.snakemake(STUDIES, cores=1)
-    for folder in (project.results / ".vaxflow", project.folder / ".snakemake"):
+def test_every_file_of_our_own_and_of_snakemakes_truncated(finished):
+    earlier = finished.files()
+    for folder in (finished.results / ".vaxflow", finished.folder / ".snakemake"):
         for path in filter(os.path.isfile, folder.rglob("*")):
             os.truncate(path, path.stat().st_size // 2)
-    project.snakemake(STUDIES, cores=1)
-    project.assert_as_cold()
+    finished.update()
+    assert_same(finished.files(), earlier)
 
 
-@pytest.mark.slow
-def test_a_full_disk(tmp_path, runner):
+def test_a_full_disk(tmp_path):
     mounted = ["unshare", "-rm", "sh", "-c", 'mount -t tmpfs -o size=8m disk "$0" && exec "$@"']
     if not shutil.which("unshare") or subprocess.run([*mounted, tmp_path, "true"]).returncode:
         assert os.environ.get("CI") != "true"
         pytest.skip("cannot mount a small disk")
-    scenario = [sys.executable, "-m", "tests.runs.full_disk", tmp_path, runner.code]
+    scenario = [sys.executable, "-m", "tests.runs.full_disk", tmp_path]
     subprocess.run([*mounted, tmp_path, *scenario], cwd=ROOT, check=True)

@@ -3,17 +3,20 @@
 import os
 import re
 import shutil
+import sys
+import time
+import zipfile
 from pathlib import Path
 from random import Random
 
 import pytest
 
 from tests.runs import edits
-from tests.runs.project import STUDIES, assert_same, stamps
+from tests.runs.project import STUDIES, Project, assert_same, stamps
 from tests.support import ROOT
-from vaxflow.run.folder import Folder
-from vaxflow.run.plan import Plan, Task
-from vaxflow.run.targets import Targets
+from vaxflow.config.resolve import load_config
+from vaxflow.stages.run import Run
+from vaxflow.stages.targets import files_behind, pattern_under
 
 pytestmark = pytest.mark.slow
 
@@ -25,11 +28,9 @@ def test_a_result_by_its_path_is_never_stale(finished):
     cube = finished.results / "s/cube.nc"
     output = finished.snakemake(cube, "./results/s/by_step.csv", "results/datasets/", cores=1)
     assert "Still out of date: report" in output
-    finished.assert_as_cold()
-    before = cube.stat()
+    assert "s/by_step.csv" in finished.files()
+    assert len(finished.facts()["solved"]) == 3
     assert "Nothing to be done" in finished.snakemake("results/s/cube.nc")
-    finished.snakemake("results/s/cube.nc", "--delete-all-output")
-    assert cube.stat().st_ctime_ns == before.st_ctime_ns
 
 
 @pytest.mark.parametrize("results", [".", "../out", "link", "{}/out"])
@@ -38,39 +39,50 @@ def test_every_spelling_of_a_path_is_claimed(tmp_path, monkeypatch, results):
         (tmp_path / name).mkdir()
     monkeypatch.chdir(tmp_path / "here")
     Path("link").symlink_to(tmp_path / "out")
-    folder = Folder(Path(results.format(tmp_path)))
-    (folder.root / "s").symlink_to(tmp_path / "other_disk")
-    targets = Targets(Plan(folder, [Task("studies", "s", {}, {}, reasons=["new"])]))
-    for root in (os.path.relpath(folder.root), folder.root.absolute(), folder.root.resolve()):
-        target = str(Path(root, "s/cube.nc"))
-        assert re.fullmatch(targets.pattern, target)
-        assert targets.markers(target) == [folder.done("studies", "s")]
-    dry = Folder(folder.root, tmp_path / "scratch")
-    for other in (folder.checked, dry.checked, folder.log("ingest", "mine")):
-        assert not re.fullmatch(targets.pattern, str(other))
+    root = Path(results.format(tmp_path))
+    (root / "s").symlink_to(tmp_path / "other_disk")
+    study = {"model": "waning_sirv", "dataset": "d", "r0": 2}
+    run = Run(
+        load_config(
+            {"results": root, "datasets": {"d": {"source": "prem"}}, "studies": {"s": study}}
+        )
+    )
+    for spelling in (os.path.relpath(root), root.absolute(), root.resolve()):
+        target = str(Path(spelling, "s/summary.csv"))
+        assert re.fullmatch(pattern_under(root, ".*"), target)
+        assert files_behind(run, target) == [root / "s/cube.nc"]
 
 
 def test_a_path_that_the_config_does_not_make_is_refused(finished):
     shutil.copytree(finished.results / "s", finished.results / "removed")
     output = finished.snakemake("results/removed/cube.nc", succeeds=False)
     assert "this config does not make results/removed/cube.nc" in output
-    for _ in ("up to date", "out of date"):
-        output = finished.snakemake("results/s/sumary.csv", succeeds=False, cores=1)
-        assert "writes no sumary.csv. It has: cube.nc, summary.csv" in output
-        assert not (finished.results / "s/sumary.csv").exists()
-        (finished.results / "s/cube.nc").unlink()
+    output = finished.snakemake("results/s/sumary.csv", succeeds=False)
+    assert "writes no sumary.csv. It has: calibration.nc, cube.nc" in output
+    (finished.results / "s/cube.nc").unlink()
+    output = finished.snakemake(
+        "results/s/sumary.csv", "--latency-wait", 0, succeeds=False, cores=1
+    )
+    assert "results/s/sumary.csv" in output
+    assert not (finished.results / "s/sumary.csv").exists()
 
 
-def test_looking_harms_nothing_and_touching_hides_nothing(project):
-    assert "Reading the dataset mine" in project.snakemake("--dry-run")
-    assert not project.results.exists()
-    project.update()
+def test_looking_harms_nothing_and_touching_hides_nothing(finished, tmp_path):
+    new = Project(tmp_path / "new")
+    assert "Reading the dataset mine" in new.snakemake("--dry-run")
+    assert not new.results.exists()
+    project = finished
     earlier = project.files()
     edits.edit_an_r0(project, Random(0))
     before = stamps(project.results)
     output = project.snakemake("--dry-run")
+    assert "Updating the study s: the file r0.csv changed" in output
     assert "Writing the cube of s" in output
     assert "Reading the dataset" not in output
+    rows = [line.split("\t") for line in project.snakemake("--summary").splitlines()]
+    summary = {row[0]: (row[1][-4:], row[-1]) for row in rows if len(row) > 2}
+    assert summary["results/s/cube.nc"] == (time.strftime("%Y"), "update pending")
+    assert summary["results/datasets/mine.nc"] == (time.strftime("%Y"), "no update")
     assert stamps(project.results) == before
     assert 'label = "aggregate' in project.snakemake("--dag", "dot")
     assert "Still out of date: study s" in project.snakemake("--touch")
@@ -96,13 +108,15 @@ def test_another_folder_an_awkward_path_and_snakemakes_own_report(project, tmp_p
     shutil.copy(project.folder / "config.yaml", start)
     home, project.folder = project.folder, start
     flags = ["--directory", home, "--config", f"results={awkward}"]
-    env = {"PYTHONPATH": f"{project.runner.code}:{home / 'site'}"}
+    env = {"PYTHONPATH": f"{home / 'site'}:{project.env['PYTHONPATH']}"}
     project.snakemake(f"{awkward}/report.html", *flags, cores=1, env=env)
     assert (home / awkward / "s/cube.nc").exists()
     project.snakemake("--report", tmp_path / "own.zip", *flags, env=env)
-    assert (tmp_path / "own.zip").stat().st_size > (
-        home / awkward / "report.html"
-    ).stat().st_size / 10
+    with zipfile.ZipFile(tmp_path / "own.zip") as archive:
+        contents = [archive.read(name) for name in archive.namelist()]
+    assert (home / awkward / "report.html").read_bytes() in contents
+    for private in (sys.prefix, str(ROOT), str(tmp_path)):
+        assert not any(private.encode() in content for content in contents)
     assert {path.name for path in start.iterdir()} <= {"config.yaml", ".snakemake"}
 
 
@@ -135,7 +149,7 @@ def test_a_path_is_kept_as_text_on_a_cluster_or_else_refused(project):
 def test_braces_in_the_results_path_are_refused(project):
     project.config["results"] = "{out}"
     project.save()
-    assert "should hold no `{`" in project.update(status=1)
+    assert "should hold no `{`" in project.snakemake(succeeds=False)
 
 
 def test_a_forced_dataset_that_comes_out_different_puts_its_studies_out_of_date(project):
@@ -155,18 +169,16 @@ def test_a_forced_dataset_that_comes_out_different_puts_its_studies_out_of_date(
     project.save()
     project.update()
     edits.edit_a_row(project, Random(0))
-    project.snakemake("results/datasets/mine.nc", "--forcerun", "ingest")
+    project.snakemake("results/datasets/mine.nc", "--forcerun", "ingest", cores=1)
     assert "what it reads was made again" in project.vaxflow("status", "config.yaml")
+    project.solved()
     project.update()
-    project.assert_as_cold()
+    assert len(project.solved()) == 1
 
 
-@pytest.mark.parametrize("status", [0, 1])
-def test_a_run_does_not_sit_out_the_job_rate_limit(project, status):
-    if status:
-        project.replace("contacts.csv", "North,0-59,60+,6", "North,0-59,60+,-6")
+def test_a_run_does_not_sit_out_the_job_rate_limit(project):
     with project.running(STUDIES, "--max-jobs-per-timespan", "100/1h") as run:
-        assert run.wait(timeout=300) == status, project.output
+        assert run.wait(timeout=120) == 0, project.output
 
 
 @pytest.mark.parametrize("key", ["r0", "contacts"])

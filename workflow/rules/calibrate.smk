@@ -41,7 +41,7 @@ rule look_up:
         shards=shards("calibrate"),
     output:
         prepared=temp(of_study("prepared", shared=True)),
-        cached=temp(directory(of_study("cached", shared=True))),
+        cached=temp(shared_folder("{study}", "cached", output=True)),
     log:
         log_of("look_up", "{study}.{build}"),
     localrule: True
@@ -53,18 +53,14 @@ rule look_up:
         jobs.in_worker("calibrate.look_up", f"studies.{wildcards.study}", log[0], **keys)
 
 
-# With nothing to check the rule makes nothing, or its shorter list of inputs would rerun it.
-ANY_TO_CHECK = run and (any(run.reasons.values()) or not Path(checks_passed("checked")).exists())
-
-
 rule checked:
     """Nothing is solved until every dataset and study has passed its checks."""
     input:
         stale_inputs,
     output:
-        touch(checks_passed("{checked}")),
+        touch(checks_passed("{study}")),
     wildcard_constraints:
-        checked="checked" if ANY_TO_CHECK else NOTHING,
+        study=studies_to_check(),
     localrule: True
     message:
-        "All input is checked"
+        "All input is checked, so {wildcards.study} can be solved"

@@ -2,9 +2,9 @@ rule solve:
     """Solves a share of the point estimates that no earlier run has solved."""
     input:
         prepared=of_study("prepared", shared=True),
-        checked=ancient(checks_passed("checked")),
+        checked=ancient(checks_passed("{study}")),
     output:
-        temp(directory(of_study("solve/{shard}", shared=True))),
+        temp(shared_folder("{study}", "solve/{shard}", output=True)),
     log:
         log_of("solve", "{study}.{build}.{shard}", shared=True),
     resources:
@@ -21,10 +21,10 @@ rule evaluate:
     """Judges the point estimates' decisions in a share of the draws."""
     input:
         prepared=of_study("prepared", shared=True),
-        cached=of_study("cached", shared=True),
+        cached=shared_folder("{study}", "cached"),
         solved=shards("solve"),
     output:
-        temp(directory(of_study("evaluate/{shard}", shared=True))),
+        temp(shared_folder("{study}", "evaluate/{shard}", output=True)),
     log:
         log_of("evaluate", "{study}.{build}.{shard}", shared=True),
     resources:
@@ -42,11 +42,11 @@ rule aggregate:
     """Writes a study's cube and tables from the packs of its cases."""
     input:
         prepared=of_study("prepared", shared=True),
-        cached=of_study("cached", shared=True),
+        cached=shared_folder("{study}", "cached"),
         solved=shards("solve"),
         evaluated=shards("evaluate"),
     output:
-        temp(directory(of_study("made", shared=True))),
+        temp(shared_folder("{study}", "made", output=True)),
     log:
         log_of("aggregate", "{study}.{build}", shared=True),
     resources:

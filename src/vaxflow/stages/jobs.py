@@ -1,7 +1,10 @@
 """Runs a rule's work, and keeps the message of each failure for the end of the run."""
 
-from collections.abc import Callable
+import tarfile
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from vaxflow.errors import VaxflowError, plain_message
@@ -16,16 +19,18 @@ class Jobs:
         self._failures: dict[tuple[str, str, int], str] = {}
 
     def in_worker(self, function: str, title: str, log: str, **arguments: Any) -> None:
-        """Call `function` of `vaxflow.stages`. Texts and lists among `arguments` are paths."""
-        arguments = {name: _as_paths(value) for name, value in arguments.items()}
-        if message := self.workers.run(function, title, Path(log), arguments):
-            record_failure(Path(log), message)
-            self.fail(message, (function, title, arguments.get("shard", [0])[0]))
+        """Call `function` of `vaxflow.stages`. Texts among `arguments`, in lists too, are paths."""
+        with ExitStack() as stack:
+            arguments = {name: _as_paths(value, stack) for name, value in arguments.items()}
+            if message := self.workers.run(function, title, Path(log), arguments):
+                record_failure(Path(log), message)
+                self.fail(message, (function, title, arguments.get("shard", [0])[0]))
 
     def here(self, function: Callable[..., object], *arguments: Any) -> None:
         """For work that is quick, and runs no plugin."""
         try:
-            function(*map(_as_paths, arguments))
+            with ExitStack() as stack:
+                function(*(_as_paths(value, stack) for value in arguments))
         except Exception as error:
             if (message := plain_message(error)) is None:
                 raise
@@ -44,7 +49,22 @@ class Jobs:
         return list(messages.values())
 
 
-def _as_paths(value: Any) -> Any:
+def _as_paths(value: Any, stack: ExitStack) -> Any:
     if isinstance(value, list):
-        return [_as_paths(item) for item in value]
+        return [_as_paths(item, stack) for item in value]
+    if isinstance(value, str) and value.endswith(".tar"):
+        return stack.enter_context(_as_folder(Path(value)))
     return Path(value) if isinstance(value, str) else value
+
+
+@contextmanager
+def _as_folder(archive: Path) -> Iterator[Path]:
+    """A folder goes through storage as one file. The S3 plugin does not see a new folder appear."""
+    with TemporaryDirectory(dir=archive.parent) as folder:
+        if is_input := archive.exists():
+            with tarfile.open(archive) as opened:
+                opened.extractall(folder, filter="data")
+        yield Path(folder)
+        if not is_input:
+            with tarfile.open(archive, "w") as opened:
+                opened.add(folder, ".")

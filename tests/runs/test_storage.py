@@ -1,0 +1,80 @@
+"""With no shared file system: each job runs in an empty folder, and a bucket carries its files."""
+
+import os
+
+import boto3
+import pytest
+from moto.server import ThreadedMotoServer
+
+from tests.runs.project import REGIONS, assert_same
+from tests.runs.test_edits import UNCERTAINTY
+from tests.support import ROOT
+
+pytestmark = pytest.mark.slow
+
+SUBMIT = """#!/bin/sh
+cd "$(mktemp -d "$NODES/job.XXXXXX")" && sh "$1" >output.txt 2>&1 &
+echo $!
+"""
+
+
+@pytest.fixture
+def bucket():
+    server = ThreadedMotoServer("127.0.0.1", 0, verbose=False)
+    server.start()
+    url = "http://{}:{}".format(*server.get_host_and_port())
+    keys = {"aws_access_key_id": "test", "aws_secret_access_key": "test"}
+    boto3.client("s3", "us-east-1", endpoint_url=url, **keys).create_bucket(Bucket="results")
+    yield {
+        "SNAKEMAKE_STORAGE_S3_ENDPOINT_URL": url,
+        "SNAKEMAKE_STORAGE_S3_ACCESS_KEY": "test",
+        "SNAKEMAKE_STORAGE_S3_SECRET_KEY": "test",
+        "AWS_EC2_METADATA_DISABLED": "true",
+    }
+    server.stop()
+
+
+def test_jobs_in_empty_folders_give_a_local_runs_bytes(project, bucket, tmp_path):
+    nodes = tmp_path / "nodes"
+    nodes.mkdir()
+    project.write("submit.sh", SUBMIT)
+    (project.folder / "submit.sh").chmod(0o755)
+    project.study["uncertainty"] = UNCERTAINTY
+    project.config["studies"]["t"] = {"model": "toy", "dataset": "mine", "r0": 2}
+    project.save()
+    installed = f"{project.folder / 'site'}{os.pathsep}{project.env['PYTHONPATH']}"
+
+    def run(**options):
+        return project.snakemake(
+            *("--profile", ROOT / "profiles/s3", "--default-storage-prefix", "s3://results/mine"),
+            *(
+                "--executor",
+                "cluster-generic",
+                "--jobs",
+                2,
+                "--config",
+                "shards=1",
+                "--seconds-between-status-checks",
+                1,
+            ),
+            *("--cluster-generic-submit-cmd", project.folder / "submit.sh"),
+            *("--storage-s3-endpoint-url", bucket["SNAKEMAKE_STORAGE_S3_ENDPOINT_URL"]),
+            env=bucket | {"NODES": str(nodes), "PYTHONPATH": installed},
+            **options,
+        )
+
+    run()
+    assert not project.solved()
+    assert len(list(nodes.glob("*/solved.txt"))) == 3
+    assert "Nothing to be done" in run()
+
+    project.r0["South"] = 3
+    project.save()
+    assert "Solving t" not in run()
+    assert project.facts()["solved"] == REGIONS[1:2]
+    good = project.files()
+    assert_same(good, project.cold(lambda copy: copy.snakemake(cores=1)))
+
+    project.replace("site/toy_model.py", "_obey(case.region.name)", "1 / 0")
+    assert "Error: studies.s: solving region North" in run(succeeds=False)
+    assert project.files()["s/cube.nc"] == good["s/cube.nc"]
