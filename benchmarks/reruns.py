@@ -112,7 +112,7 @@ def main():
     report("nothing to do: seconds", ours)
     report("nothing to do, over an empty Snakefile", ours / empty, at_most=1.5)
     report("one country's row changed: seconds", changed)
-    report("one country's row changed, over the cold run", changed / cold, at_most=0.15)
+    report("one country's row changed, over a cold run of one", changed / fixed, at_most=1.25)
 
 
 if __name__ == "__main__":

@@ -159,7 +159,7 @@ def packs_to_keep(wildcards):
 def published_with(path):
     """A path that does not exist makes Snakemake look for the file elsewhere."""
     if another_rule_makes(path) or Path(path).resolve() in run.inputs:
-        return local(f"{path}/not a result")
+        return local(str(folder.private / "not a result"))
     with exiting_plainly():
         return [local(str(file)) for file in files_behind(run, path)]
 

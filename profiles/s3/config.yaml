@@ -5,4 +5,4 @@ default-storage-provider: s3
 # --default-storage-prefix s3://my-bucket/my-project
 
 # Each node has vaxflow installed, and takes all else from the bucket.
-shared-fs-usage: [software-deployment]
+shared-fs-usage: [none]

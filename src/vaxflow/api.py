@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 import xarray as xr
 
-from vaxflow.config.resolve import Config, ConfigLike, load_config
+from vaxflow.config.resolve import NORMAL_LIFE, Config, ConfigLike, load_config
 from vaxflow.config.study import StudyConfig
 from vaxflow.errors import InputError, listing, suggestion
 from vaxflow.study.cube import CubeName, write_cubes
@@ -45,7 +45,10 @@ def solve_draws(config: ConfigLike, study: str | None = None) -> tuple[xr.Datase
 
 def load_dataset(config: ConfigLike, name: str | None = None) -> xr.Dataset:
     """Build a dataset, and return what the workflow would write as `datasets/<name>.nc`."""
-    return build_dataset(_chosen("dataset", name, load_config(config).datasets))
+    datasets = load_config(config).datasets
+    if name is None:
+        datasets = {key: given for key, given in datasets.items() if not key.endswith(NORMAL_LIFE)}
+    return build_dataset(_chosen("dataset", name, datasets))
 
 
 def _chosen(kind: str, name: str | None, options: Mapping[str, T]) -> T:

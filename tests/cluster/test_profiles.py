@@ -16,6 +16,7 @@ def command_for(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("my.yaml").touch()
     Path("sbatch").touch(0o755)
+    Path("qsub").touch(0o755)
     monkeypatch.setenv("PATH", str(tmp_path))
     for variable in ("SNAKEMAKE_PROFILE", "VAXFLOW_SCHEDULER"):
         monkeypatch.delenv(variable, raising=False)

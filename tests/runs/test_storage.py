@@ -1,6 +1,8 @@
 """With no shared file system: each job runs in an empty folder, and a bucket carries its files."""
 
 import os
+import sys
+from pathlib import Path
 
 import boto3
 import pytest
@@ -12,10 +14,14 @@ from tests.support import ROOT
 
 pytestmark = pytest.mark.slow
 
-SUBMIT = """#!/bin/sh
-cd "$(mktemp -d "$NODES/job.XXXXXX")" && sh "$1" >output.txt 2>&1 &
-echo $!
-"""
+# A job's folder lies beside the project, so that its relative path to the Snakefile holds.
+SCRIPTS = {
+    "submit": """job=$(mktemp -d "$PWD/../job.XXXXXX")
+(cd "$job"; sh "$1" && echo success >ended || echo failed >ended) >"$job/output" 2>&1 &
+echo "$job"
+""",
+    "status": 'grep -s . "$1/ended" || echo running',
+}
 
 
 @pytest.fixture
@@ -35,37 +41,29 @@ def bucket():
 
 
 def test_jobs_in_empty_folders_give_a_local_runs_bytes(project, bucket, tmp_path):
-    nodes = tmp_path / "nodes"
-    nodes.mkdir()
-    project.write("submit.sh", SUBMIT)
-    (project.folder / "submit.sh").chmod(0o755)
+    for name, script in SCRIPTS.items():
+        project.write(f"{name}.sh", f"#!/bin/sh\n{script}")
+        (project.folder / f"{name}.sh").chmod(0o755)
+    project.config["shards"] = 1
     project.study["uncertainty"] = UNCERTAINTY
     project.config["studies"]["t"] = {"model": "toy", "dataset": "mine", "r0": 2}
     project.save()
-    installed = f"{project.folder / 'site'}{os.pathsep}{project.env['PYTHONPATH']}"
+    environment = bucket | {
+        "PYTHONPATH": f"{project.folder / 'site'}:{project.env['PYTHONPATH']}",
+        "PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}",
+    }
+    flags = f"""--default-storage-prefix s3://results/mine --executor cluster-generic --jobs 2
+        --cluster-generic-submit-cmd ./submit.sh --cluster-generic-status-cmd ./status.sh
+        --storage-s3-endpoint-url {bucket["SNAKEMAKE_STORAGE_S3_ENDPOINT_URL"]}
+        --seconds-between-status-checks 1""".split()
 
     def run(**options):
-        return project.snakemake(
-            *("--profile", ROOT / "profiles/s3", "--default-storage-prefix", "s3://results/mine"),
-            *(
-                "--executor",
-                "cluster-generic",
-                "--jobs",
-                2,
-                "--config",
-                "shards=1",
-                "--seconds-between-status-checks",
-                1,
-            ),
-            *("--cluster-generic-submit-cmd", project.folder / "submit.sh"),
-            *("--storage-s3-endpoint-url", bucket["SNAKEMAKE_STORAGE_S3_ENDPOINT_URL"]),
-            env=bucket | {"NODES": str(nodes), "PYTHONPATH": installed},
-            **options,
-        )
+        profile = ROOT / "profiles/s3"
+        return project.snakemake("--profile", profile, *flags, env=environment, **options)
 
     run()
     assert not project.solved()
-    assert len(list(nodes.glob("*/solved.txt"))) == 3
+    assert len(list(tmp_path.glob("job.*/solved.txt"))) == 3
     assert "Nothing to be done" in run()
 
     project.r0["South"] = 3

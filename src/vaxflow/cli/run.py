@@ -11,7 +11,7 @@ from vaxflow.bundle import BUNDLE, CONFIG_VARIABLE
 from vaxflow.cli.configs import config_file
 from vaxflow.errors import InputError
 
-_CLUSTER_PROFILES = {"slurm": ("sbatch",), "cluster-generic": ("qsub", "bsub", "sbatch")}
+_CLUSTER_PROFILES = {"slurm": ("sbatch",), "cluster-generic": ("qsub", "bsub")}
 """Each shipped profile, and the commands that it can submit jobs with."""
 _CONFIG_FLAGS = ("--configfile", "--configfiles")
 _PROFILE_FLAGS = ("--profile", "--workflow-profile")

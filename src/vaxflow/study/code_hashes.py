@@ -18,7 +18,10 @@ _READERS = ("beautifulsoup4", "clevercsv", "python-calamine")
 _REPORT_LIBRARIES = ("altair", "vl-convert-python", "jinja2")
 
 # Nothing in these parts of vaxflow decides a dataset, a cube or a table.
-_NOT_IN_FILES = ("_bundle", "cli", "report", "templates", "testing.py", "stages/terminal.py")
+_NOT_IN_FILES = (
+    *("_bundle", "templates", "api.py", "testing.py"),
+    *("cli", "report", "stages/terminal.py"),
+)
 # Nor do these decide the values of a solved case.
 _NOT_IN_CASES = (
     *(*_NOT_IN_FILES, "stages", "tables", "errors.py", "plugin/presentation"),
