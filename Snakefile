@@ -3,6 +3,7 @@
 
 include: "workflow/start.smk"
 include: "workflow/paths.smk"
+include: "workflow/work.smk"
 
 
 rule all:

@@ -10,12 +10,6 @@ from vaxflow.errors import plain_message
 from vaxflow.stages import terminal
 from vaxflow.stages.logs import failure_in
 
-# Snakemake would start itself again for each `run:` job, unless the rule has a command to show.
-# These jobs only hand their work to a worker process, so a thread is enough.
-for ours in filter(is_ours, workflow.rules):
-    if ours.is_run:
-        ours.shellcmd = "# in a process of vaxflow's"
-
 cluster_failures, failed = [], []
 
 

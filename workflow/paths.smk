@@ -43,7 +43,11 @@ def checks_passed(study):
 def studies_to_check():
     """Only these get a `checked` job. For another, its shorter list of inputs would rerun it."""
     studies = run.of("studies") if run else []
-    waiting = (task for task in studies if run.is_stale(task) or not Path(checks_passed(task.name)).exists())
+    waiting = (
+        task
+        for task in studies
+        if run.is_stale(task) or not Path(checks_passed(task.name)).exists()
+    )
     return "|".join(re.escape(task.name) for task in waiting) or NOTHING
 
 
@@ -92,6 +96,7 @@ def results_read(section):
 
 def force_if_stale(wildcards):
     """Snakemake cannot see that `cube.nc` is of another build, so it is told here."""
+    keep_jobs_in_threads()
     task = task_of(wildcards)
     if run.is_stale(task):
         workflow.dag.forcefiles.add(built(task.section, task.name, "plan", build=task.build))
@@ -112,9 +117,11 @@ def stale_inputs(wildcards):
     if not run.is_stale(task_of(wildcards)):
         return []
     return [
-        local(str(task.published[0]))
-        if task.section == "datasets"
-        else built("studies", task.name, "prepared", True, task.build)
+        (
+            local(str(task.published[0]))
+            if task.section == "datasets"
+            else built("studies", task.name, "prepared", True, task.build)
+        )
         for task in run.tasks[:-1]
         if run.is_stale(task)
     ]
@@ -132,11 +139,6 @@ def shards_of(stage, study, build):
 
 def shards(stage):
     return lambda wildcards: shards_of(stage, wildcards.study, wildcards.build)
-
-
-def shard_of(wildcards):
-    number, count = map(int, wildcards.shard.split("-of-"))
-    return number - 1, count
 
 
 def made(wildcards):

@@ -84,7 +84,7 @@ def test_a_change_reruns_only_what_reads_it(project):
         output = project.snakemake(cores=cores)
         after = stamps(project.results)
         logs = (
-            path for path in project.results.glob("logs/*/*") if after[path] != before.get(path)
+            path for path in project.results.glob("logs/*/*.log") if after[path] != before.get(path)
         )
         return output, {path.name.partition(".")[0] for path in logs}
 

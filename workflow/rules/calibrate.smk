@@ -1,37 +1,35 @@
 rule outline:
     """Joins a study's config to its data, and finds the shape of its cube."""
     input:
+        users_files,
         plan=of_study("plan"),
         datasets=results_read("datasets"),
-        files=users_files,
     output:
-        temp(of_study("outlined")),
+        outlined=temp(of_study("outlined")),
     log:
         log_of("outline", "{study}.{build}"),
-    localrule: True
     retries: 0
+    localrule: True
     message:
         "Joining {wildcards.study} to its data"
     run:
-        paths = dict(plan=input.plan, datasets=input.datasets, outlined=output[0])
-        jobs.in_worker("calibrate.outline", f"studies.{wildcards.study}", log[0], **paths)
+        work("calibrate.outline", wildcards, input, output, log)
 
 
 rule calibrate:
     """Checks a share of the cases, and finds the β of each."""
     input:
-        of_study("outlined"),
+        outlined=of_study("outlined"),
     output:
-        temp(of_study("calibrate/{shard}")),
+        calibrated=temp(of_study("calibrate/{shard}")),
     log:
         log_of("calibrate", "{study}.{build}.{shard}"),
-    localrule: True
     retries: 0
+    localrule: True
     message:
         "Checking and calibrating {wildcards.study}, shard {wildcards.shard}"
     run:
-        keys = dict(outlined=input[0], shard=shard_of(wildcards), calibrated=output[0])
-        jobs.in_worker("calibrate.calibrate", f"studies.{wildcards.study}", log[0], **keys)
+        work("calibrate.calibrate", wildcards, input, output, log)
 
 
 rule look_up:
@@ -44,13 +42,12 @@ rule look_up:
         cached=temp(shared_folder("{study}", "cached", output=True)),
     log:
         log_of("look_up", "{study}.{build}"),
-    localrule: True
     retries: 0
+    localrule: True
     message:
         "Looking for solved cases of {wildcards.study}"
     run:
-        keys = dict(input.items(), **dict(output.items()), shared=not USES_STORAGE)
-        jobs.in_worker("calibrate.look_up", f"studies.{wildcards.study}", log[0], **keys)
+        work("calibrate.look_up", wildcards, input, output, log, shared=not USES_STORAGE)
 
 
 rule checked:

@@ -1,16 +1,15 @@
 rule ingest:
     """Reads a source's files into a dataset."""
     input:
+        users_files,
         plan=built("datasets", "{dataset}", "plan"),
-        files=users_files,
     output:
-        temp(directory(built("datasets", "{dataset}", "made"))),
+        made=temp(directory(built("datasets", "{dataset}", "made"))),
     log:
         log_of("ingest", "{dataset}.{build}"),
-    localrule: True
     retries: 0
+    localrule: True
     message:
         "Reading the dataset {wildcards.dataset}"
     run:
-        title = f"datasets.{wildcards.dataset}"
-        jobs.in_worker("ingest.ingest", title, log[0], plan=input.plan, made=output[0])
+        work("ingest.ingest", wildcards, input, output, log)

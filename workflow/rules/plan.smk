@@ -3,12 +3,14 @@ rule plan:
     input:
         force_if_stale,
     output:
-        temp(built("{section}", "{name}", "plan")),
+        plan=temp(built("{section}", "{name}", "plan")),
+    log:
+        log_of("plan", "{section}/{name}.{build}"),
+    retries: 0
+    localrule: True
     params:
         why=lambda wildcards: Why(wildcards),
-    localrule: True
-    retries: 0
     message:
         "Updating the {params.why}"
     run:
-        jobs.here(run.plan, task_of(wildcards), output[0])
+        work_here(run.plan, wildcards, input, output, log)

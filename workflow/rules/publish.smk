@@ -4,32 +4,36 @@ from vaxflow.stages.publish import publish
 rule set_aside:
     """Moves away any file that publishing would replace, unless it is this config's, unedited."""
     input:
-        made,
+        made=made,
     output:
-        temp(directory(built("{section}", "{name}", "staged"))),
-    localrule: True
-    retries: 0
+        staged=temp(directory(built("{section}", "{name}", "staged"))),
+    log:
+        log_of("set_aside", "{section}/{name}.{build}"),
     priority: 1
+    retries: 0
+    localrule: True
     message:
         "Making room for {wildcards.name}"
     run:
-        jobs.here(run.set_aside, task_of(wildcards), input[0], output[0])
+        work_here(run.set_aside, wildcards, input, output, log)
 
 
 rule publish_dataset:
     """Puts a dataset in its place."""
     input:
-        staged,
+        staged=staged,
     output:
         published("datasets", "{dataset}"),
         local(str(folder.receipt("datasets", "{dataset}"))),
-    localrule: True
-    retries: 0
+    log:
+        log_of("publish", "datasets/{dataset}"),
     priority: 2
+    retries: 0
+    localrule: True
     message:
         "Publishing {output[0]}"
     run:
-        jobs.here(publish, task_of(wildcards), input[0])
+        work_here(publish, wildcards, input, output, log)
 
 
 rule publish_study:
@@ -40,26 +44,30 @@ rule publish_study:
     output:
         published("studies", "{study}"),
         local(str(folder.receipt("studies", "{study}"))),
-    localrule: True
-    retries: 0
+    log:
+        log_of("publish", "studies/{study}"),
     priority: 2
+    retries: 0
+    localrule: True
     message:
         "Publishing {output[0]} and its tables"
     run:
-        jobs.here(publish, task_of(wildcards), input.staged, input.packs)
+        work_here(publish, wildcards, input, output, log)
 
 
 rule publish_report:
     """Puts the report in its place."""
     input:
-        staged,
+        staged=staged,
     output:
         report(local(str(folder.report)), category="Results"),
         local(str(folder.receipt("report", "report"))),
-    localrule: True
-    retries: 0
+    log:
+        log_of("publish", "report/report"),
     priority: 2
+    retries: 0
+    localrule: True
     message:
         "Publishing {output[0]}"
     run:
-        jobs.here(publish, task_of(wildcards), input[0])
+        work_here(publish, wildcards, input, output, log)

@@ -1,10 +1,10 @@
 rule solve:
     """Solves a share of the point estimates that no earlier run has solved."""
     input:
+        ancient(checks_passed("{study}")),
         prepared=of_study("prepared", shared=True),
-        checked=ancient(checks_passed("{study}")),
     output:
-        temp(shared_folder("{study}", "solve/{shard}", output=True)),
+        packs=temp(shared_folder("{study}", "solve/{shard}", output=True)),
     log:
         log_of("solve", "{study}.{build}.{shard}", shared=True),
     resources:
@@ -13,8 +13,7 @@ rule solve:
     message:
         "Solving {wildcards.study}, shard {wildcards.shard}"
     run:
-        keys = dict(prepared=input.prepared, shard=shard_of(wildcards), packs=output[0])
-        jobs.in_worker("solve.solve", f"studies.{wildcards.study}", log[0], **keys)
+        work("solve.solve", wildcards, input, output, log)
 
 
 rule evaluate:
@@ -24,7 +23,7 @@ rule evaluate:
         cached=shared_folder("{study}", "cached"),
         solved=shards("solve"),
     output:
-        temp(shared_folder("{study}", "evaluate/{shard}", output=True)),
+        packs=temp(shared_folder("{study}", "evaluate/{shard}", output=True)),
     log:
         log_of("evaluate", "{study}.{build}.{shard}", shared=True),
     resources:
@@ -33,9 +32,7 @@ rule evaluate:
     message:
         "Evaluating the draws of {wildcards.study}, shard {wildcards.shard}"
     run:
-        keys = dict(prepared=input.prepared, shard=shard_of(wildcards), packs=output[0])
-        keys["estimates"] = [input.cached, *input.solved]
-        jobs.in_worker("solve.solve", f"studies.{wildcards.study}", log[0], **keys)
+        work("solve.solve", wildcards, input, output, log)
 
 
 rule aggregate:
@@ -46,7 +43,7 @@ rule aggregate:
         solved=shards("solve"),
         evaluated=shards("evaluate"),
     output:
-        temp(shared_folder("{study}", "made", output=True)),
+        made=temp(shared_folder("{study}", "made", output=True)),
     log:
         log_of("aggregate", "{study}.{build}", shared=True),
     resources:
@@ -55,5 +52,4 @@ rule aggregate:
     message:
         "Writing the cube of {wildcards.study}"
     run:
-        paths = dict(prepared=input.prepared, packs=input[1:], made=output[0])
-        jobs.in_worker("aggregate.aggregate", f"studies.{wildcards.study}", log[0], **paths)
+        work("aggregate.aggregate", wildcards, input, output, log)

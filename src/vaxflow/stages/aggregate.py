@@ -21,7 +21,9 @@ log = logging.getLogger("vaxflow")
 _SHOWN_WARNINGS = 5
 
 
-def aggregate(prepared: Path, packs: list[Path], made: Path) -> None:
+def aggregate(
+    prepared: Path, cached: Path, solved: list[Path], evaluated: list[Path], made: Path
+) -> None:
     ready = Prepared.open(prepared)
     study = ready.study
     written: dict[str, Path] = {}
@@ -33,7 +35,7 @@ def aggregate(prepared: Path, packs: list[Path], made: Path) -> None:
         def new_store(name: str, layout: Layout) -> NetcdfStore:
             return NetcdfStore(path_of(f"{name}.nc"), layout)
 
-        warnings = write_cubes(study, PackCache(*packs), new_store)
+        warnings = write_cubes(study, PackCache(cached, *solved, *evaluated), new_store)
         with open_file(written["cube.nc"]) as cube:
             table = write_tables(study.model, cube, lambda name: path_of(f"{name}.csv"))
         write_calibration(study, new_store)

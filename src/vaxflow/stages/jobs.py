@@ -2,13 +2,14 @@
 
 import tarfile
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, NoReturn
 
 from vaxflow.errors import VaxflowError, plain_message
 from vaxflow.stages.logs import record_failure
+from vaxflow.stages.tasks import Task
 from vaxflow.stages.workers import Workers
 
 
@@ -26,17 +27,21 @@ class Jobs:
                 record_failure(Path(log), message)
                 self.fail(message, (function, title, arguments.get("shard", [0])[0]))
 
-    def here(self, function: Callable[..., object], *arguments: Any) -> None:
-        """For work that is quick, and runs no plugin."""
+    def here(self, function: Callable[..., list[str]], task: Task, log: str, **paths: Any) -> None:
+        """For work that is quick and runs no plugin. `function` returns the lines for its log."""
         try:
             with ExitStack() as stack:
-                function(*(_as_paths(value, stack) for value in arguments))
+                lines = function(task, **{k: _as_paths(v, stack) for k, v in paths.items()})
         except Exception as error:
             if (message := plain_message(error)) is None:
                 raise
+            record_failure(Path(log), message)
             self.fail(message, (message, "", 0))
+        # A failure here would make Snakemake delete files that are whole.
+        with suppress(OSError):
+            Path(log).write_text("".join(f"{line}\n" for line in lines), "utf-8", "replace")
 
-    def fail(self, message: str, job: tuple[str, str, int]) -> None:
+    def fail(self, message: str, job: tuple[str, str, int]) -> NoReturn:
         self._failures[job] = message
         self._on_failure(message)
         raise VaxflowError(message) from None

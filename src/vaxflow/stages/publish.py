@@ -23,7 +23,7 @@ log = logging.getLogger("vaxflow")
 
 def set_aside(
     task: Task, made: Path, staged: Path, config: list[list[str]], inputs: set[Path]
-) -> None:
+) -> list[str]:
     place = task.published[0].parent
     new = {file.name: hash_file(file) for file in sorted(made.glob("files/[!.]*"))}
     refuse_inputs_among((place / name for name in new), inputs)
@@ -36,7 +36,7 @@ def set_aside(
 
     earlier = read_receipt(task)
     own = earlier.files if earlier and earlier.is_of(config, task.folder) else {}
-    aside = _new_folder(task.folder.set_aside)
+    aside, lines = _new_folder(task.folder.set_aside), []
     for name in sorted({*new, *(earlier.files if earlier else ()), *_listed_earlier(task)}):
         path = place / name
         if not (path.exists() or path.is_symlink()) or path.resolve() in inputs:
@@ -49,7 +49,8 @@ def set_aside(
             kept.parent.mkdir(parents=True, exist_ok=True)
             shutil.move(path, kept)
             why = "was edited" if name in own else "is not known to be this config's"
-            log.warning(f"{path} {why}, so it is set aside as {kept}.")
+            lines.append(f"{path} {why}, so it is set aside as {kept}.")
+            log.warning(lines[-1])
         elif name not in new:
             # A table that the study no longer writes would look current.
             path.unlink()
@@ -57,16 +58,19 @@ def set_aside(
             place_link(path, task.folder.previous_cube(task.name))
     if task.section == "studies":
         place_link(made / "keys.npy", task.folder.keys(task.name))
+    return lines
 
 
-def publish(task: Task, staged: Path, packs: Sequence[Path] = ()) -> None:
-    for file in sorted(staged.glob("files/*"), key=lambda file: file.suffix != ".nc"):
+def publish(task: Task, staged: Path, packs: Sequence[Path] = ()) -> list[str]:
+    files = sorted(staged.glob("files/*"), key=lambda file: file.name != task.published[0].name)
+    for file in files:
         place_link(file, task.published[0].parent / file.name)
     place_link(staged / "receipt.json", task.folder.receipt(task.section, task.name))
     # Jobs with no shared file system could not save in the cache themselves.
     for pack in (pack for folder in packs for pack in folder.glob("*.pack")):
         if not (cached := task.folder.caches / task.config["model"] / pack.name).exists():
             place_link(pack, cached)
+    return [file.name for file in files]
 
 
 def _listed_earlier(task: Task) -> set[str]:

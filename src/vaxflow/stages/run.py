@@ -17,7 +17,15 @@ from vaxflow.stages.receipts import FileHashes, config_identity, read_receipt, r
 from vaxflow.stages.tasks import Task, inputs_of, make_tasks, refuse_inputs_among, save
 from vaxflow.study.atomic import PARTIAL
 
+BUILD = r"[0-9a-f]+-\d+(?:-draws)?"
+SHARD = r"\d+-of-\d+"
+
 _UNLIMITED_SHARDS = 16
+_STAGES = {
+    "datasets": ["ingest"],
+    "studies": ["outline", "calibrate", "look_up", "solve", "evaluate", "aggregate"],
+    "report": ["report"],
+}
 
 
 def config_files(given: Sequence[Path]) -> list[Path]:
@@ -65,22 +73,23 @@ class Run:
                 for partial in self.folder.private.rglob(PARTIAL):
                     partial.unlink(missing_ok=True)
 
-    def plan(self, task: Task, file: Path) -> None:
+    def plan(self, task: Task, plan: Path) -> list[str]:
         """Write what the task's jobs need to know, in place of its earlier builds and logs."""
         self.start()
-        for build in file.parents[1].iterdir():
-            if build != file.parent:
+        for build in plan.parents[1].iterdir():
+            if build != plan.parent:
                 shutil.rmtree(build, ignore_errors=True)
-        stages = {"datasets": ["ingest"], "report": ["report"]}.get(task.section, _STUDY_STAGES)
         own = re.compile(rf"{re.escape(task.name)}\.{BUILD}(\.{SHARD})?\.log")
-        for log in (log for stage in stages for log in (self.folder.logs / stage).glob("*.log")):
-            if own.fullmatch(log.name):
-                log.unlink()
-        save(task, file)
+        for stage in (f"plan/{task.section}", f"set_aside/{task.section}", *_STAGES[task.section]):
+            for log in (self.folder.logs / stage).glob("*.log"):
+                if own.fullmatch(log.name):
+                    log.unlink()
+        save(task, plan)
+        return self.reasons[task.title]
 
-    def set_aside(self, task: Task, made: Path, staged: Path) -> None:
+    def set_aside(self, task: Task, made: Path, staged: Path) -> list[str]:
         self.start()
-        publish.set_aside(task, made, staged, self._identity, self.inputs)
+        return publish.set_aside(task, made, staged, self._identity, self.inputs)
 
     def finish(self) -> dict[str, list[str]]:
         """Why each task is still out of date."""
@@ -88,11 +97,6 @@ class Run:
         if self.folder.private.is_dir():
             self._hashes.save()
         return reasons
-
-
-BUILD = r"[0-9a-f]+-\d+(?:-draws)?"
-SHARD = r"\d+-of-\d+"
-_STUDY_STAGES = ["outline", "calibrate", "look_up", "solve", "evaluate", "aggregate"]
 
 
 def split_build(build: str) -> tuple[int, bool]:

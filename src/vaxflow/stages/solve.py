@@ -9,11 +9,15 @@ from vaxflow.study.solving import solve_cases
 
 
 def solve(
-    prepared: Path, shard: tuple[int, int], packs: Path, estimates: Sequence[Path] = ()
+    prepared: Path,
+    shard: tuple[int, int],
+    packs: Path,
+    cached: Path | None = None,
+    solved: Sequence[Path] = (),
 ) -> None:
-    """The point estimates or, given the packs of those `estimates`, the draws."""
+    """The point estimates or, given their `cached` and `solved` packs, the draws."""
     ready = Prepared.open(prepared)
-    number = 1 if estimates else 0
+    number, estimates = (1, [cached, *solved]) if cached else (0, [])
     grid, positions = ready.study.grids[number], ready.study.grids[number].shard(*shard)
     positions = positions[ready.missing[number][positions]]
     # Snakemake deletes a failed job's outputs, so work is saved in the cache, and then linked.

@@ -1,0 +1,27 @@
+# How a rule has its work done. Its named inputs and outputs are the function's arguments.
+
+
+def work(function, wildcards, input, output, log, **arguments):
+    """In a worker process."""
+    names = dict(wildcards.items())
+    if "shard" in names:
+        number, count = map(int, wildcards.shard.split("-of-"))
+        arguments["shard"] = number - 1, count
+    title = f"datasets.{wildcards.dataset}" if "dataset" in names else "The report"
+    title = f"studies.{wildcards.study}" if "study" in names else title
+    jobs.in_worker(function, title, log[0], **arguments, **named(input, output))
+
+
+def work_here(function, wildcards, input, output, log):
+    jobs.here(function, task_of(wildcards), log[0], **named(input, output))
+
+
+def named(*lists):
+    return {name: paths for files in lists for name, paths in files.items()}
+
+
+def keep_jobs_in_threads():
+    """Snakemake would start itself again for each `run:` job, unless the rule has a command."""
+    for ours in filter(is_ours, workflow.rules):
+        if ours.is_run:
+            ours.shellcmd = "# in a process of vaxflow's"
