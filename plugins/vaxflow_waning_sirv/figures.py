@@ -70,8 +70,8 @@ def _surface(draw: charts.Gallery) -> None:
     shades = r.encoding()
     shades["scale"] = {"range": ["#f2f8fc", "#9ec5df", "#2b5578"], "type": "log", "nice": False}
     shades["legend"] = {"orient": "right", "title": "R", "format": ".2~f", "gradientLength": 200}
-    shaded = place | {"x2": {"field": "x2"}, "y2": {"field": "y2"}, "color": shades}
-    shaded["tooltip"] = r.tooltips()
+    far_corner = {"x2": {"field": "x2"}, "y2": {"field": "y2"}}
+    shaded = {**place, **far_corner, "color": shades, "tooltip": r.tooltips()}
     cells = {"height": 300, "mark": {"type": "rect", "clip": True}, "encoding": shaded}
     line = {"type": "line", "color": "black", "strokeWidth": 1, "order": False}
     level = {"data": {"name": "level"}, "mark": line, "encoding": place}

@@ -21,7 +21,7 @@ def _critical_rate(at: Answer, region: str) -> str:
     if not at("feasible"):
         return (
             f"No rate of vaccination gives herd immunity in {region}: the groups that the vaccine "
-            f"does not protect keep R at {at('reproduction_number_floor'):.2f} or more."
+            f"does not protect keep R at {number(at('reproduction_number_floor'))} or more."
         )
     if (critical := at("critical_rate")) == 0:
         return f"{region} needs no vaccination for herd immunity: R is already at most 1."
@@ -34,11 +34,11 @@ def _critical_rate(at: Answer, region: str) -> str:
 
 def _least_supply(at: Answer) -> str:
     target, least = at("target_reproduction_number"), at("mean_rate")
-    rates = at.by("rate", "group")
+    rates, aim = at.by("rate", "group"), number(target, 6)
     if not at("target_feasible"):
-        return "" if target == 1 else f"No supply brings R to the target of {target:g}."
+        return "" if target == 1 else f"No supply brings R to the target of {aim}."
     if least == 0:
-        return "" if target == 1 else f"R meets the target of {target:g} without vaccination."
+        return "" if target == 1 else f"R meets the target of {aim} without vaccination."
     if target == 1 and least > 0.9995 * at("critical_rate"):
         return "Favouring some groups would save next to no doses." if len(rates) > 1 else ""
     saving = f", {percent(1 - least / at('critical_rate'))} fewer," if target == 1 else ""
@@ -47,7 +47,7 @@ def _least_supply(at: Answer) -> str:
     proof = words.proof(at("mean_rate_bound"), least, OPTIMALITY_GAP)
     return (
         f"Shared out best among these groups, {_per_100(least)} doses a week per 100 people"
-        f"{saving} bring R to {target:g} ({proof}).{favoured}"
+        f"{saving} bring R to {aim} ({proof}).{favoured}"
     )
 
 
@@ -55,11 +55,11 @@ def _lowest_r(at: Answer) -> str:
     supply, r = at("mean_rate", strategy="uniform"), at.by("reproduction_number", "strategy")
     if not supply > 0:
         return ""
-    text = f"With {_per_100(supply)} doses a week per 100 people, R is {r['uniform']:.3f}"
+    text = f"With {_per_100(supply)} doses a week per 100 people, R is {number(r['uniform'], 4)}"
     if len(at.labels("group")) > 1:
         proof = words.proof(at("reproduction_number_bound"), r["min_r"], OPTIMALITY_GAP)
-        text += f" if they are shared evenly and {r['min_r']:.3f} if they are shared out best"
-        text += f" among these groups ({proof})"
+        text += f" if they are shared evenly and {number(r['min_r'], 4)} if they are shared"
+        text += f" out best among these groups ({proof})"
     return f"{text}." if at("herd_immunity") else f"{text}. That is not herd immunity."
 
 

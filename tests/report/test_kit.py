@@ -99,11 +99,10 @@ def test_an_answer_has_intervals_and_comparisons(cube):
     assert ["50.0 %" in text for text in said.warnings] == [True]
 
 
-def test_a_table_tells_people_from_rates(cube):
-    cube = plugin.in_people(cube, xr.DataArray(300_000), "deaths")
-    (table,) = plugin.tidy_tables(cube, deaths="deaths deaths_total", other="absent").values()
-    assert table.iloc[0].tolist() == ["none", 40, 30, 50, 120, 90, 150]
-    assert list(table.attrs["units"].values()) == [plugin.PER_100K] * 3 + ["person"] * 3
+def test_a_table_has_intervals_and_units(cube):
+    (table,) = plugin.tidy_tables(cube, deaths="deaths textbook", other="absent").values()
+    assert table.iloc[0].tolist() == ["none", 40, 30, 50, 7]
+    assert list(table.attrs["units"].values()) == [plugin.PER_100K] * 3
 
 
 def test_quantities_side_by_side_can_be_drawn_or_picked(cube):

@@ -22,7 +22,7 @@ from vaxflow.plugin.parameters import (
 )
 from vaxflow.plugin.presentation import words
 from vaxflow.plugin.presentation.answer import ALIKE, Answer
-from vaxflow.plugin.presentation.tables import in_people, tidy, tidy_tables
+from vaxflow.plugin.presentation.tables import tidy, tidy_tables
 from vaxflow.plugin.presentation.words import number, percent
 from vaxflow.plugin.source import Source, SourceParameters
 
@@ -58,7 +58,6 @@ __all__ = [
     "Variable",
     "declare",
     "defined_in",
-    "in_people",
     "listing",
     "located",
     "next_generation_matrix",

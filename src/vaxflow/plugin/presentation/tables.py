@@ -3,8 +3,6 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from vaxflow.plugin.epidemic import PER
-
 if TYPE_CHECKING:
     import pandas as pd
     import xarray as xr
@@ -42,16 +40,3 @@ def tidy_tables(cube: "xr.Dataset", /, **columns: str) -> dict[str, "pd.DataFram
     """`tidy` tables, each from names between spaces. One whose first is absent is left out."""
     listed = {table: names.split() for table, names in columns.items()}
     return {table: tidy(cube, names) for table, names in listed.items() if names[0] in cube}
-
-
-def in_people(cube: "xr.Dataset", population: "xr.DataArray", *rates: str) -> "xr.Dataset":
-    """Add `<name>_total` for rates per 100,000: the count in `population`, with its interval."""
-    totals = {}
-    for name in rates:
-        units = "year" if name == "life_years_lost" else "person"
-        for summary in ("", "_quantiles"):
-            if name + summary in cube:
-                total = cube[name + summary] * population / PER
-                total.attrs = {"long_name": f"{name.replace('_', ' ')} in all", "units": units}
-                totals[f"{name}_total{summary}"] = total
-    return cube.assign(totals)
