@@ -17,6 +17,8 @@ class Conditions(NamedTuple):
     capacity: float
     served: Array
     """1 for the groups whose turn it is, else 0."""
+    fewest_cases: float
+    """Recovery takes no group's infectious share below this."""
 
 
 @compiled
@@ -52,7 +54,8 @@ def derivatives(t: float, y: Array, dy: Array, now: Conditions) -> None:
         onset = rates.onset[i] * y[row.EXPOSED * n + i]
         exposed = infections - despite_vaccine * (1 - rates.infectiousness[i])
         dy[row.EXPOSED * n + i] = exposed - onset
-        dy[row.INFECTIOUS * n + i] = onset - rates.recovery[i] * y[row.INFECTIOUS * n + i]
+        recovering = max(0.0, y[row.INFECTIOUS * n + i] - now.fewest_cases)
+        dy[row.INFECTIOUS * n + i] = onset - rates.recovery[i] * recovering
         dy[row.INFECTIONS * n + i] = infections
         dy[row.SEVERE * n + i] = infections - despite_vaccine * (1 - rates.severity[i])
         dy[row.NEVER_INFECTED * n + i] = -hazard * y[row.NEVER_INFECTED * n + i]

@@ -73,10 +73,11 @@ class RolloutParameters(DiseaseParameters):
     infectious_days: ByGroup[_Duration] = parameter(
         5.0, description="Mean time for which a case is infectious, by group.", units="day"
     )
-    initial_infected: ByGroup[Share] = parameter(
+    # A 1 would be meant as one case, and would leave nobody to infect.
+    initial_infected: ByGroup[Annotated[NonNegative, Field(lt=1)]] = parameter(
         1e-4,
-        description="Share of each group that is infectious on day 0; groups left out of a "
-        "mapping have 0.",
+        description="Share of each group that is infectious on day 0, not a count; groups left "
+        "out of a mapping have 0.",
     )
     prior_immunity: ByGroup[Share] = parameter(
         0.0,

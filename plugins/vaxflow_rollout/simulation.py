@@ -13,6 +13,8 @@ RESOLUTION = 1e-6
 """A smaller relative difference between two runs could be the integrator's error."""
 _TOLERANCE = 1e-5
 _NO_CASES = 1e-200
+# Cases stay above this while they could yet return, or a long restriction would round them to 0.
+_DEEPEST_LULL = 1e-100
 _NEGLIGIBLE = 1e-7
 _DAYS_BETWEEN_CHECKS = 20
 
@@ -45,7 +47,8 @@ def _run(y: Array, rates: row.Rates, timeline: Timeline, turn: Array, daily: boo
             end = min(end, (t // _DAYS_BETWEEN_CHECKS + 1) * _DAYS_BETWEEN_CHECKS)
         served, takers = _next_in_line(y, rates, turn) if capacity > 0 else (np.zeros(n), 0.0)
         matrix = timeline.transmission[timeline.contacts[stretch]]
-        now = Conditions(rates, matrix, capacity * (takers > 0), served)
+        fewest_cases = _DEEPEST_LULL if t < timeline.may_end_from else 0.0
+        now = Conditions(rates, matrix, capacity * (takers > 0), served, fewest_cases)
         runs_out = t + supply / capacity if takers > 0 else np.inf
         if takers > 0:
             # Keep the step short where a band fills: the error grows with the overshoot.

@@ -69,6 +69,23 @@ def test_the_end_comes_no_sooner_than_the_last_change_of_contacts():
     assert one_run("none", contact_periods=periods).end_day == 1001
 
 
+@pytest.mark.parametrize(("stage_days", "end_day", "scale"), [(5, 3650, 0), (1, 730, 0.05)])
+def test_the_wave_returns_after_a_lull_too_deep_for_floats(stage_days, end_day, scale):
+    given = {
+        "latent_days": stage_days,
+        "infectious_days": stage_days,
+        "initial_infected": 1e-9,
+        "contact_periods": {"x": {"end_day": end_day, "scale": scale}},
+        "supply": 0.2,
+        "efficacy": 1,
+    }
+    run = one_run("best_order", plain_region([[1]], [1]), 2.5, **given, **PLAIN_DISEASE)
+    final_size = 1 + lambertw(-2 * np.exp(-2)).real / 2
+    assert run.attack_rate.item() == pytest.approx(0.8 * final_size, rel=1e-4)
+    assert run.end_day > run.peak_day > end_day
+    assert not run.unfinished
+
+
 def test_a_wave_that_fades_in_one_group_is_no_end_while_another_can_grow():
     region = plain_region([[0.1, 0], [1e-25, 1]], [1, 1])
     run = one_run("none", region, 1.2, initial_infected=[0.01, 0], **PLAIN_DISEASE)
