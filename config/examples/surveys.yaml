@@ -2,7 +2,7 @@
 # From raw contact diaries to critical vaccination rates, for the six countries of Saldaña and
 # Scoglio. The first run downloads three surveys from Zenodo; later runs need no network.
 # All three are licensed for non-commercial use only: the report shows their terms.
-# `age_ranges: midpoint` repeats the paper's treatment of ages. Leave it out for new work.
+# `age_ranges` and `missing_contact_age` treat ages as the paper did. Leave them out for new work.
 results: results/examples/surveys
 datasets:
   polymod:
@@ -12,12 +12,14 @@ datasets:
     age_groups: [0, 18, 60]
     max_weight: 3
     age_ranges: midpoint
+    missing_contact_age: drop_contact
   peru:
     source: survey
     doi: 10.5281/zenodo.3874805
     age_groups: [0, 18, 60]
     max_weight: 3
     age_ranges: midpoint
+    missing_contact_age: drop_contact
   zimbabwe:
     source: survey
     doi: 10.5281/zenodo.3886638
@@ -26,6 +28,7 @@ datasets:
     age_groups: [0, 18, 60]
     max_weight: 3
     age_ranges: midpoint
+    missing_contact_age: drop_contact
     filter: {studyDay: 1}  # the first of two diary days
 
 studies:

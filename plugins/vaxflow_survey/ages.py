@@ -15,6 +15,7 @@ from vaxflow_survey.values import each, text_of
 
 # A range from birth to this age or beyond says nothing: CoMix writes an unknown age as 0-120.
 _WHOLE_LIFE = 99
+_TOO_MANY_FOR_CHANCE = 5
 _NUMBER = r"(\d+(?:\.\d+|,\d\d?)?)"
 _AGE = re.compile(
     rf"(under|<)? *{_NUMBER}(?: *(?:[-–—]|to) *{_NUMBER})? *(\+)? *(?:(year|month|week|day)s?)?"
@@ -37,9 +38,11 @@ def read_ages(table: Table, prefix: str, midpoints: bool) -> Ages:
     exact, plain, least, most = (
         _bounds(table, prefix + suffix) for suffix in ("_exact", "", "_est_min", "_est_max")
     )
-    bounds = exact
-    for other in (plain, np.array([least[0], most[1]])):
-        bounds = np.where(np.isnan(bounds).any(axis=0), other, bounds)
+    stated, estimated = np.where(np.isnan(exact), plain, exact), np.array([least[0], most[1]])
+    if not midpoints and _are_midpoints(stated, estimated):
+        table.remarks.notes.append(f"{table.name}: exact ages are mere midpoints of the ranges.")
+        stated[:, ~np.isnan(estimated).any(axis=0)] = nan
+    bounds = np.where(np.isnan(stated), estimated, stated)
     low, high = np.minimum(*bounds), np.maximum(*bounds)
     if midpoints:
         table.warn(high == inf, "an open range such as 70+ is taken as its lower limit")
@@ -54,6 +57,13 @@ def read_ages(table: Table, prefix: str, midpoints: bool) -> Ages:
         )
     low, high = np.divmod(np.r_[ranges, nan], OLDEST + 1)
     return Ages(low, high, of_row % len(low))
+
+
+def _are_midpoints(stated: Array, estimated: Array) -> bool:
+    """Some CoMix files fill the exact age with the middle of the range, also that of 0-120."""
+    both = (stated[0] == stated[1]) & (estimated[1] - estimated[0] > 1)
+    off = np.abs(stated[0, both] - estimated[:, both].mean(axis=0))
+    return len(off) >= _TOO_MANY_FOR_CHANCE and bool(off.max() <= 0.5)
 
 
 def _bounds(table: Table, name: str) -> Array:

@@ -42,8 +42,9 @@ def select(survey: Survey, wanted: Mapping[str, Wanted], remarks: Remarks) -> tu
 
 
 def _matches(column: pd.Series, values: Wanted, key: str) -> Mask:
-    if SETTING_COLUMN.match(str(column.name)) and not ((as_flags := flags(column)) < 0).any():
-        column = pd.Series(as_flags)
+    if SETTING_COLUMN.match(str(column.name)) and (as_flags := pd.Series(flags(column))).min() >= 0:
+        # As in the contacts by setting, a blank is a no: closing schools does not remove it.
+        column = as_flags.fillna(0)
     present = {plain(value) for value in column.dropna().unique().tolist()}
     wanted = values if isinstance(values, list) else [values]
     for value in wanted:

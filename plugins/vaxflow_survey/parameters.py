@@ -14,7 +14,7 @@ MOST_DRAWS = 10_000
 
 # The columns that say where a contact took place: the standard ones, and those of CoMix.
 SETTING_COLUMN = re.compile(
-    r"cnt_(home|work|school|transport|leisure|other_?place|other_house|outside|public_|worship"
+    r"cnt_(home|household|work|school|transport|leisure|other|inside|outside|public_|worship"
     r"|shop|supermarket|bar_rest|health_facility|salon|sport)|(cnt_)?(setting|location|place)$"
 )
 

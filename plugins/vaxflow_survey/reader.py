@@ -15,6 +15,7 @@ from vaxflow_survey.tables import Table, taken
 from vaxflow_survey.values import DAY_COLUMNS, as_text, plain, region_label
 
 _IDS = ("part_id", "cont_id", "cnt_id", "hh_id")
+_SYNONYMS = {"cnt_id": "cont_id"} | {f"part_age_{e}": f"part_age_est_{e}" for e in ("min", "max")}
 # Notes name only these columns, as any other heading may be free text.
 _USED = (*_IDS, *DAY_COLUMNS, "cnt_home", "cnt_work", "cnt_school", "country", "year", "dayofweek")
 _AGES = re.compile("(part|cnt)_age(_exact|_est_min|_est_max)?")
@@ -78,8 +79,7 @@ class Reader:
             raise InputError(str(error).replace(str(path), place)) from None
         if frame.empty:
             raise InputError(f"{place}: there are no rows below the header. Fetch the file again.")
-        if "cont_id" not in frame:
-            frame = frame.rename(columns={"cnt_id": "cont_id"})
+        frame = frame.rename(columns={a: b for a, b in _SYNONYMS.items() if b not in frame})
         return Table(path.name, place, frame, self.remarks)
 
 

@@ -133,10 +133,12 @@ class Sampler:
             return
         share = missing / account.share[account.entries].sum()
         fate = "shared out as their group's others are (by population, if it has no others)"
+        lines = self.remarks.warnings if share > _MANY_MISSING_AGES else self.remarks.notes
         if self.parameters.missing_ages != "share_out":
             account.drop_contacts(ageless, "with no age")
-            fate = "left out, so the matrix is too low"
-        lines = self.remarks.warnings if share > _MANY_MISSING_AGES else self.remarks.notes
+            fate = "left out, so the matrix is too low. `missing_contact_age: share_out` keeps them"
+            if self.parameters.missing_contact_age is None:  # `midpoint` chose it, not the user
+                lines = self.remarks.warnings
         lines.append(f"{region}: contacts with no age ({missing:,.0f}, or {share:.1%}) are {fate}.")
 
     def _remark_on_days(self, region: str, kind_of_day: Indices) -> None:

@@ -192,3 +192,38 @@ def test_an_age_that_is_refused_is_not_quoted(tmp_path):
     with pytest.raises(InputError, match="row 5: part_age is not an age") as refusal:
         small(tmp_path, edited("participant_common", ",70,", f",{PRIVATE} 12,"))
     assert "Tendai" not in str(refusal.value)
+
+
+def test_midpoint_says_that_it_leaves_out_even_a_few_contacts_with_no_age(tmp_path):
+    met = table("part_id,cnt_age_exact", [*[(1, 5), (3, 30)] * 20, (1, "")])
+    keys = {"changed": {"contact_common": met}, "age_ranges": "midpoint"}
+    assert "`missing_contact_age: share_out`" in small(tmp_path, **keys).warnings
+    assert "no age" not in small(tmp_path, missing_contact_age="drop_contact", **keys).warnings
+    assert matrix(small(tmp_path, missing_contact_age="share_out", **keys))[0, 0] == 21 / 2
+
+
+def test_exact_ages_that_are_only_midpoints_give_way_to_their_ranges(tmp_path):
+    ranges = [(1, 0, 17), (2, 18, 64), (3, 0, 120), (3, 15, 24), (4, 12, 19), (4, 65, 120)]
+
+    def contacts(exact, **keys):
+        rows = [(*row, exact(*row[1:])) for row in ranges] + [(1, "", "", 7)]
+        met = table("part_id,cnt_age_est_min,cnt_age_est_max,cnt_age_exact", rows)
+        return matrix(small(tmp_path, {"contact_common": met}, **keys))
+
+    def middle(low, high):
+        return (low + high) // 2
+
+    assert_allclose(contacts(middle), contacts(lambda *_: ""))
+    assert_allclose(contacts(middle, age_ranges="midpoint"), [[1, 0.5], [0.5, 1.5]])
+    assert_allclose(contacts(min), [[1, 0.5], [1.5, 0.5]])
+
+
+def test_a_participants_range_may_be_named_as_in_belgiums_comix(tmp_path):
+    rows = [
+        (1, "H1", "", 5, 11),
+        (2, "H1", 10, "", ""),
+        (3, "H1", 30, "", ""),
+        (4, "H2", "", 70, 120),
+    ]
+    people = table("part_id,hh_id,part_age,part_age_min,part_age_max", rows)
+    assert_allclose(matrix(small(tmp_path, {"participant_common": people})), RAW)

@@ -92,7 +92,9 @@ def test_a_filter_on_contacts_keeps_everyone_in_the_denominator(tmp_path, yes):
     assert_allclose(matrix(dataset), [[0, 0], [0, 1]])
 
 
-@pytest.mark.parametrize("place", ["cnt_school", "CNT Home", "cnt_otherplace", "cnt_location"])
+@pytest.mark.parametrize(
+    "place", ["cnt_school", "CNT Home", "cnt_other", "cnt_inside", "cnt_household", "cnt_location"]
+)
 def test_normal_life_has_no_filter_on_a_setting(place):
     source, sample = SurveySource(), {"phys_contact": 1, "wave": 2, "part_gender": "F"}
     usual = source.Parameters(files="survey", max_weight=3, filter=sample)
@@ -104,6 +106,10 @@ def test_normal_life_has_no_filter_on_a_setting(place):
 def test_a_participants_column_that_is_named_like_a_setting_is_warned_of(tmp_path):
     extra = {"participant_extra": "part_id,location\n1,rural\n2,urban\n3,rural\n4,urban"}
     assert "`calibrate_on`" in small(tmp_path, extra, filter={"location": "rural"}).warnings
+
+
+def test_closing_a_setting_keeps_the_contacts_whose_setting_is_blank(tmp_path):
+    assert_allclose(matrix(small(tmp_path, filter={"cnt_school": 0})), [[0.5, 0.5], [0.5, 1]])
 
 
 def test_a_filter_on_participants_or_their_extra_files_leaves_the_denominator(tmp_path):

@@ -77,6 +77,22 @@ def test_zimbabwes_record_is_read_for_all_its_twin_files(zenodo):
     assert not any("time_use" in path for path, _ in zenodo.requests)
 
 
+def test_belgiums_comix_record_is_read_once_its_sday_is_chosen(zenodo, files):
+    """The names are those of socialmixr's issue 38, and the doubled rows of its issue 74."""
+    record = {name.replace("small", "CoMix_be"): content for name, content in files.items()}
+    record |= {
+        "CoMix_be_contact_extra.csv": b"cont_id;cnt_mass\n1;individual\n",
+        "CoMix_be_participant_extra.csv": b"part_id;panel\n1;A\n",
+        "CoMix_be_hh_extra.csv": b"hh_id;rooms\nH1;2\nH1;2\n",
+        "CoMix_BE_sday.csv": b"part_id,sday_id,wave,year,dayofweek\n1,2020.04.26,1,20,7\n",
+    }
+    zenodo.deposit(7, record)
+    with pytest.raises(InputError, match=r"`tables: \{sday: CoMix_BE_sday.csv\}`"):
+        fetch()
+    dataset = fetch(tables={"sday": "CoMix_BE_sday.csv"})
+    xr.testing.assert_equal(dataset, fetch(tables={"sday": "CoMix_be_sday.csv"}, year=2020))
+
+
 def test_a_key_chooses_between_files_whose_names_differ_only_in_case(zenodo, files, cache):
     twin = "SMALL_contact_common.csv"
     zenodo.deposit(7, files | {twin: b"part_id,cnt_age_exact\n1,5\n3,30\n"})

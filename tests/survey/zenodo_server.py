@@ -1,6 +1,7 @@
 """A local stand-in for Zenodo, which replays its recorded replies."""
 
 import copy
+import csv
 import hashlib
 import json
 import threading
@@ -25,13 +26,17 @@ def zimbabwes_record():
     """The files of record 3886638, by the names that socialmixr's tracker shows (199 and 74).
 
     It also says that hh_common holds each row twice, and that two names differ only in case, but
-    not which. That pair and the cells of the files that we have no copy of are made up.
+    not which. SOCRATES's notes say that sday lists both study days, where our copy has the first.
+    That pair, the second days' dates and the cells of the files that we lack are made up.
     """
     files = contents(reference("surveys", "zimbabwe"))
     name = "2017_Melegaro_Zimbabwe_{}.csv".format
     people = files[name("participant_common")].decode().splitlines()[1:]
     homes = list(dict.fromkeys(row.split(",")[1] for row in people))
+    header, *days = files[name("sday")].decode().splitlines()
+    second_days = ["{},{},2,{},{},{},{}".format(*d[:2], *d[3:]) for d in csv.reader(days)]
     made_up = {
+        name("sday"): [header, *days, *second_days],
         name("hh_common"): ["hh_id,country,hh_size", *(f"{home},ZW,4" for home in homes * 2)],
         name("household_common"): ["hh_id,country", *(f"{home},Zimbabwe" for home in homes)],
         name("hh_extra"): ["hh_id,rooms", *(f"{home},2" for home in homes)],
