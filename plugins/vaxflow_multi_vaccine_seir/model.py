@@ -1,6 +1,14 @@
 """The model's class: its calibration, and the settings that it refuses."""
 
-from vaxflow.plugin import Array, Case, InputError, Model, Region, defined_in
+from vaxflow.plugin import (
+    Array,
+    Case,
+    InputError,
+    Model,
+    Region,
+    defined_in,
+    next_generation_matrix,
+)
 from vaxflow_multi_vaccine_seir import outbreak
 from vaxflow_multi_vaccine_seir.parameters import OutbreakParameters
 
@@ -27,7 +35,9 @@ class MultiVaccineSeir(Model[OutbreakParameters]):
         return parameters.mixing == "contacts" or parameters.beta is None
 
     def next_generation_matrix(self, region: Region, parameters: OutbreakParameters) -> Array:
-        return outbreak.unscaled_matrix(region, parameters)
+        mixed, days = outbreak.mixed(region, parameters), parameters.infectious_days
+        beta = outbreak.infectiousness(region, parameters)
+        return next_generation_matrix(mixed, infectious_days=days, infectiousness=beta)
 
     def counts(self, parameters: OutbreakParameters) -> list[str]:
         vaccines = parameters.vaccines.items()
@@ -36,7 +46,7 @@ class MultiVaccineSeir(Model[OutbreakParameters]):
     def check(self, case: Case[OutbreakParameters]) -> None:
         given, region = case.parameters, case.region
         uncalibrated = case.beta == 1 and not self.needs_r0(given)
-        if uncalibrated and outbreak.uses_contacts(region, given):
+        if uncalibrated and outbreak.mixed(region, given) is region:
             raise InputError(
                 "the dataset has contacts, and `beta` is no rate for each contact. To use them, "
                 "give `r0` and `mixing: contacts`. To ignore them, set `mixing: homogeneous`."

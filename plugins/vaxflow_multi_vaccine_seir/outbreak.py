@@ -1,11 +1,12 @@
 """A case's parameters as arrays, checked against its region."""
 
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from vaxflow.plugin import Array, Case, InputError, Region, next_generation_matrix
+from vaxflow.plugin import Array, Case, InputError, Region
 from vaxflow_multi_vaccine_seir.parameters import FASTEST_RATE, MOST_DAYS, OutbreakParameters
 
 # Limits that keep one simulation to seconds and tens of megabytes.
@@ -29,19 +30,19 @@ class Outbreak(NamedTuple):
     stops_when_over: bool
 
 
-def uses_contacts(region: Region, parameters: OutbreakParameters) -> bool:
-    if parameters.mixing is None:
-        return region.contact_matrix is not None
-    return parameters.mixing == "contacts"
+def mixed(region: Region, parameters: OutbreakParameters) -> Region:
+    """The region with the contacts that the model uses."""
+    default = "homogeneous" if region.contact_matrix is None else "contacts"
+    return region if (parameters.mixing or default) == "contacts" else _homogeneous(region)
 
 
-def unscaled_matrix(region: Region, parameters: OutbreakParameters) -> Array:
-    """The next-generation matrix before calibration."""
-    beta = region.groups.values(1.0 if parameters.beta is None else parameters.beta, "beta")
-    if not uses_contacts(region, parameters):  # One contact a day, with anyone alike.
-        region = replace(region, contact_matrix=region.shares[None].repeat(len(beta), axis=0))
-    days = parameters.infectious_days
-    return next_generation_matrix(region, infectious_days=days, infectiousness=beta)
+@lru_cache(maxsize=8)
+def _homogeneous(region: Region) -> Region:
+    return replace(region, contact_matrix=np.tile(region.shares, (len(region.groups), 1)))
+
+
+def infectiousness(region: Region, parameters: OutbreakParameters) -> Array:
+    return region.groups.values(1.0 if parameters.beta is None else parameters.beta, "beta")
 
 
 def outbreak_of(case: Case[OutbreakParameters]) -> Outbreak:
@@ -61,14 +62,12 @@ def outbreak_of(case: Case[OutbreakParameters]) -> Outbreak:
             f"days: {len(people)} groups and {len(rate)} vaccines can be followed for at most "
             f"{longest:,} days. Shorten `days`, or merge groups."
         )
-    days = groups.values(parameters.infectious_days, "infectious_days")
+    per_contact = case.beta * infectiousness(case.region, parameters) / people
     return Outbreak(
         np.array(people, dtype=np.float64),
-        np.ascontiguousarray(
-            unscaled_matrix(case.region, parameters) * (case.beta / days / people)
-        ),
+        np.multiply(mixed(case.region, parameters).contacts, per_contact, order="C"),
         groups.values(parameters.latent_days, "latent_days"),
-        days,
+        groups.values(parameters.infectious_days, "infectious_days"),
         groups.counts(parameters.initial_exposed, "initial_exposed", people),
         vaccinated,
         rate,
@@ -87,19 +86,14 @@ def target_groups(case: Case[OutbreakParameters]) -> list[int]:
 
 def check(outbreak: Outbreak, labels: tuple[str, ...]) -> None:
     """Refuse people who do not exist, and rates too fast to simulate."""
-    columns = outbreak.population, outbreak.vaccinated.sum(axis=0), outbreak.exposed
-    for label, people, vaccinated, exposed in zip(labels, *columns, strict=True):
-        room = people * (1 + 1e-12)  # Shares that add up to 1 can round above it.
-        if vaccinated > room:
-            raise InputError(
-                f"vaccines: {vaccinated:,.12g} are vaccinated in {label}, a group of "
-                f"{people:,.12g} people. Lower `vaccinated` or `vaccinated_share`: vaccines add up."
-            )
-        if vaccinated + exposed > room:
-            raise InputError(
-                f"initial_exposed: {exposed:,.6g} in {label}, which has only "
-                f"{max(people - vaccinated, 0):,.12g} unvaccinated people. Give that group fewer."
-            )
+    people, vaccinated = outbreak.population, outbreak.vaccinated.sum(axis=0)
+    crowding = (vaccinated + outbreak.exposed) / people
+    if crowding[i := crowding.argmax()] > 1 + 1e-12:  # Shares that add up to 1 can round above it.
+        raise InputError(
+            f"{labels[i]} has {people[i]:,.12g} people, fewer than its {vaccinated[i]:,.12g} "
+            f"vaccinated and {outbreak.exposed[i]:,.6g} first cases. Lower `initial_exposed`, "
+            "`vaccinated` or `vaccinated_share` for that group: the vaccines add up."
+        )
     if (fastest := outbreak.rate.max(initial=0)) > FASTEST_RATE:
         raise InputError(
             f"rate_multiplier: it raises a vaccination rate to {fastest:g} a day, "

@@ -37,8 +37,6 @@ required_rate [1/day; nan is infinite]: vaccination rate that reaches the target
 coverage_at_required_rate: target groups' coverage at that rate
 attack_rate_at_required_rate: share of the population infected at that rate
 highest_coverage: target groups' coverage at the fastest rate allowed
-perfect_information_rate [1/day; nan is infinite]: required rate, if each draw were known
-feasible [bool]: whether every target can be met
 """
 _BREAKTHROUGH = """
 required_breakthrough [nan is infinite]: breakthrough factor that gives the target share
@@ -46,9 +44,8 @@ required_breakthrough [nan is infinite]: breakthrough factor that gives the targ
 uninfected_share_at_required_breakthrough: share of the vaccinated not infected at that factor
 attack_rate_at_required_breakthrough: share of the population infected at that factor
 placebo_uninfected_share: share of the vaccinated not infected if every vaccine were a placebo
-perfect_information_breakthrough [nan is infinite]: required factor, if each draw were known
-feasible [bool]: whether every target can be met
 """
+_FORESIGHT = "perfect_information_{0} [{1}; nan is infinite]: required {0}, if a draw were known\n"
 _DAILY = """
 susceptible(day, group) [people]: people neither vaccinated nor yet infected
 exposed(day, group) [people]: people infected and not yet infectious
@@ -56,28 +53,24 @@ infectious(day, group) [people]: people infectious
 recovered(day, group) [people]: people recovered
 daily_reproduction_number(day): effective reproduction number
 """
-_DAILY_VACCINATED = (
-    "vaccinated(day, vaccine, group) [people]: people vaccinated and not yet infected"
-)
+_DAILY_VACCINATED = "vaccinated(day, vaccine, group) [people]: people vaccinated and uninfected"
+
+
+def outputs(case: Case[OutbreakParameters], daily: bool = True) -> Outputs:
+    given, text = case.parameters, _OUTBREAK + (_VACCINATION if case.parameters.vaccines else "")
+    if given.target_coverage is not None:
+        text += _RATE + (_FORESIGHT.format("rate", "1/day") if case.uncertain else "")
+    if given.target_uninfected_share is not None:
+        text += _BREAKTHROUGH + (_FORESIGHT.format("breakthrough", "1") if case.uncertain else "")
+    if (given.target_coverage, given.target_uninfected_share) != (None, None):
+        text += "feasible [bool]: whether every target can be met"
+    dims = [Dimension("vaccine", tuple(given.vaccines), "vaccine")]
+    if daily and given.trajectories:
+        text += _DAILY + (_DAILY_VACCINATED if given.vaccines else "")
+        days = range(given.days + 1) if given.days else DAYS_TO_THE_END
+        dims.append(Dimension("day", days, "day", "day"))
+    return declare(text, Dimension.of_groups(case.region.groups), *dims)
 
 
 def draw_outputs(case: Case[OutbreakParameters]) -> Outputs:
-    given, dims = case.parameters, _dimensions(case)
-    found = declare(_OUTBREAK + (_VACCINATION if given.vaccines else ""), *dims)
-    found |= {} if given.target_coverage is None else declare(_RATE)
-    found |= {} if given.target_uninfected_share is None else declare(_BREAKTHROUGH)
-    return {k: v for k, v in found.items() if case.uncertain or not k.startswith("perfect_")}
-
-
-def outputs(case: Case[OutbreakParameters]) -> Outputs:
-    given = case.parameters
-    if not given.trajectories:
-        return draw_outputs(case)
-    day = Dimension("day", range(given.days + 1) if given.days else DAYS_TO_THE_END, "day", "day")
-    daily = _DAILY + (_DAILY_VACCINATED if given.vaccines else "")
-    return {**draw_outputs(case), **declare(daily, day, *_dimensions(case))}
-
-
-def _dimensions(case: Case[OutbreakParameters]) -> tuple[Dimension, Dimension]:
-    vaccine = Dimension("vaccine", tuple(case.parameters.vaccines), "vaccine")
-    return vaccine, Dimension.of_groups(case.region.groups)
+    return outputs(case, daily=False)

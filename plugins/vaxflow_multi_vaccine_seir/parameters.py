@@ -4,23 +4,14 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from vaxflow.plugin import (
-    ByGroup,
-    Integer,
-    Label,
-    NonNegative,
-    Number,
-    Parameters,
-    Share,
-    parameter,
-)
+from vaxflow.plugin import ByGroup, Integer, Label, NonNegative, Parameters, Share, parameter
 
 FASTEST_RATE = 10.0
 """Of vaccination, a day. It also ends the search for the rate that reaches a coverage."""
 MOST_DAYS = 3650
 
-_Rate = Annotated[Number, Field(ge=0, le=FASTEST_RATE)]
-_Duration = Annotated[Number, Field(ge=0.05, le=36_500)]
+_Rate = Annotated[NonNegative, Field(le=FASTEST_RATE)]
+_Duration = Annotated[NonNegative, Field(ge=0.05, le=36_500)]
 
 
 class Vaccine(Parameters):
@@ -44,9 +35,7 @@ class Vaccine(Parameters):
         units="people",
     )
     vaccinated_share: ByGroup[Share] | None = parameter(
-        None,
-        description="In place of `vaccinated`: the same as a share of each group.",
-        units="1",
+        None, description="In place of `vaccinated`: the share of each group.", units="1"
     )
 
     @property

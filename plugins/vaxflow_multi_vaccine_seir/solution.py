@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from vaxflow.numerics.spectral import spectral_radius
 from vaxflow.plugin import Array, Case, Values
 from vaxflow_multi_vaccine_seir import equations, inverse, outputs
 from vaxflow_multi_vaccine_seir.equations import INFECTIOUS, SUSCEPTIBLE, VACCINATED, simulate
@@ -57,4 +58,4 @@ def _reproduction_numbers(outbreak: Outbreak, states: Array) -> Array:
     per_case = outbreak.transmission * outbreak.infectious_days
     if (per_case == per_case[0]).all():  # The matrix has rank one, so its radius is its trace.
         return np.asarray(at_risk @ per_case[0])
-    return np.array([np.abs(np.linalg.eigvals(row[:, None] * per_case)).max() for row in at_risk])
+    return np.array([spectral_radius(row[:, None] * per_case) for row in at_risk])

@@ -61,11 +61,11 @@ def days_transmitting(region: Region, parameters: SveirParameters) -> Array:
 
 
 def _given_matrix(groups: Groups, parameters: SveirParameters) -> Array:
-    rows = parameters.next_generation_matrix or []
+    rows = parameters.next_generation_matrix
     if isinstance(rows, dict):
         positions = groups.values({label: k for k, label in enumerate(rows)}, _KEY)
         rows = [list(rows.values())[int(k)] for k in positions]
-    if len(rows) != len(groups):
-        raise InputError(f"{_KEY}: {len(rows)} rows for {len(groups)} groups. Give one for each.")
+    if not isinstance(rows, list) or len(rows) != len(groups) or float in map(type, rows):
+        raise InputError(f"{_KEY}: give {len(groups)} rows, each with a value for every group.")
     labelled = zip(groups.labels, rows, strict=True)
     return np.array([groups.values(row, f"{_KEY}, row {label}") for label, row in labelled])

@@ -18,44 +18,43 @@ def optimum(system: System, known: Array, gap: float | None) -> Optimum:
     if len(known) <= 2 or not known.sum() > 0:
         plan = two_groups.optimum(system) if len(known) == 2 else known
         return Optimum(plan, system.total(plan), system.total(plan), True)
-    if not system.inherited.any():
-        return _ignoring_ageing(system, system.shares, known, gap)
+    if system.inherited.any():
+        return _with_ageing(system, known, gap)
+    return _ignoring_ageing(system, system.shares, known, gap)
 
-    # With ageing, `added @ plan` cannot be negative. Pricing that constraint, at any prices of
-    # at least 0, leaves a problem without it whose least cost is a lower bound (Lagrange).
+
+def _with_ageing(system: System, known: Array, gap: float | None) -> Optimum:
+    """Descend among the plans that can be held, which add no negative coverage to any group.
+
+    Any prices on that constraint leave a problem without it, whose least cost is a lower bound.
+    """
     added = (np.eye(len(known)) - np.diag(system.inherited, -1))[1:]
     limits = [(0, most) for most in system.max_coverage]
 
-    def slack(plan: Array) -> tuple[float, Array]:
-        radius, gradient = radius_and_gradient(system.matrix, 1 - system.efficacy * plan.clip(0, 1))
-        return 1 - 10 * ROUNDING - radius, gradient * system.efficacy
+    def slack(plan: Array) -> tuple[Array, Array]:
+        """How far the plan is within each constraint, and the gradients of that."""
+        r, gradient = radius_and_gradient(system.matrix, 1 - system.efficacy * plan.clip(0, 1))
+        room = np.append(1 - 10 * ROUNDING - r, added @ plan)
+        return room, np.vstack([gradient * system.efficacy, added])
 
     def descend(start: Array) -> Array:
-        constraints = [
-            {"type": "ineq", "fun": lambda v: slack(v)[0], "jac": lambda v: slack(v)[1]},
-            {"type": "ineq", "fun": lambda v: added @ v, "jac": lambda v: added},
-        ]
-        problem = {"bounds": limits, "constraints": constraints, "jac": lambda v: system.shares}
+        within = {"type": "ineq", "fun": lambda v: slack(v)[0], "jac": lambda v: slack(v)[1]}
+        problem = {"bounds": limits, "constraints": within, "jac": lambda v: system.shares}
         found = minimize(system.total, system.scaled(start), method="SLSQP", tol=1e-12, **problem)
         return system.scaled(np.where(found.x > ROUNDING, found.x, 0))
 
-    starts = known, _ignoring_ageing(system, system.shares, known, None).coverage
-    best, bound = min(known, *map(descend, starts), key=system.total), 0.0
-    while gap is not None:
-        # The best prices are the duals of the problem with R replaced by its tangent.
-        rows = -np.vstack([slack(best)[1], added])
-        tangent = linprog(system.shares, rows, [rows[0] @ best, *0 * best[1:]], bounds=limits)
-        cost = system.shares + (tangent.ineqlin.marginals[1:] @ added if tangent.success else 0)
-        relaxed = _ignoring_ageing(system, cost.clip(0), best, gap / 2)
-        bound = max(bound, relaxed.bound + cost.clip(max=0) @ system.max_coverage)
-        if system.total(other := descend(relaxed.coverage)) > system.total(best) * (1 - gap / 10):
-            break
-        best = other
-    enough = bound * (1 + (gap or 0))
-    if gap and system.total(best) > enough and len(known) <= _MOST_FOR_BRANCHING:
-        # This may be the wrong local optimum, so also start from each group alone.
-        best = min(best, *map(descend, np.diag(system.max_coverage)), key=system.total)
-    return Optimum(best, system.total(best), bound, system.total(best) <= enough)
+    best = min(known, descend(known), key=system.total)
+    # The best prices are the duals of the problem with R replaced by its tangent.
+    rows = -slack(best)[1]
+    tangent = linprog(system.shares, rows, [rows[0] @ best, *0 * best[1:]], bounds=limits)
+    cost = system.shares + (tangent.ineqlin.marginals[1:] @ added if tangent.success else 0)
+    relaxed = _ignoring_ageing(system, cost.clip(0), best, gap and gap / 2)
+    bound = relaxed.bound + cost.clip(max=0) @ system.max_coverage
+    if not system.total(best) <= (enough := bound * (1 + (gap or 0))):
+        # This may be the wrong local optimum. With few groups, also start from each one alone.
+        alone = np.diag(system.max_coverage) if len(known) <= _MOST_FOR_BRANCHING and gap else ()
+        best = min(best, *map(descend, (relaxed.coverage, *alone)), key=system.total)
+    return Optimum(best, system.total(best), max(bound, 0), system.total(best) <= enough)
 
 
 def _ignoring_ageing(system: System, cost: Array, known: Array, gap: float | None) -> Optimum:

@@ -2,26 +2,12 @@
 
 from typing import Annotated, Self
 
-from pydantic import Discriminator, Field, Tag, model_validator
+from pydantic import Field, model_validator
 
-from vaxflow.plugin import ByGroup, Integer, Label, Number, Parameters, Share, parameter
+from vaxflow.plugin import ByGroup, Integer, Number, Parameters, Share, parameter
 
 _Days = Annotated[Number, Field(ge=0.1, le=1e7)]
 _Amount = Annotated[Number, Field(ge=0, le=1e6)]
-
-
-def _form(value: object) -> str:
-    return "<mapping>" if isinstance(value, dict) else "<list>"
-
-
-_Row = Annotated[
-    Annotated[list[_Amount], Tag("<list>")] | Annotated[dict[Label, _Amount], Tag("<mapping>")],
-    Discriminator(_form),
-]
-_Matrix = Annotated[
-    Annotated[list[_Row], Tag("<list>")] | Annotated[dict[Label, _Row], Tag("<mapping>")],
-    Discriminator(_form),
-]
 
 
 class SveirParameters(Parameters):
@@ -38,7 +24,7 @@ class SveirParameters(Parameters):
         description="The highest coverage that a group can have. Groups left out have no limit.",
         units="1",
     )
-    next_generation_matrix: _Matrix | None = parameter(
+    next_generation_matrix: ByGroup[ByGroup[_Amount]] | None = parameter(
         None,
         description="The matrix R itself: a list of rows, or rows by group. Row i is the group "
         "that is infected. With `r0` it is scaled; without, it is used as given.",
@@ -93,9 +79,7 @@ class SveirParameters(Parameters):
         if self.next_generation_matrix is not None:
             for key in ("activity", "transmission_probability"):
                 if getattr(self, key) is not None:
-                    raise ValueError(
-                        f"`next_generation_matrix` already fixes what `{key}` would. Remove one"
-                    )
+                    raise ValueError(f"`next_generation_matrix` replaces `{key}`. Remove one")
         if self.activity is None and self.within_group_mixing != 0:
             raise ValueError("`within_group_mixing` needs `activity`. Add that, or remove this")
         return self

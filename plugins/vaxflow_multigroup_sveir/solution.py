@@ -80,6 +80,7 @@ def _either_side(system: System, optimal: Array, uniform: Array, margin: float) 
     most = np.minimum(system.max_coverage, ceiling)
     plan = most if np.isnan(optimal).any() else optimal
     floor, needless = system.reproduction_number(most), system.meets(0 * most)
-    sides = np.array([system.scaled(plan, max(1 + m, floor), ceiling) for m in (-margin, margin)])
+    capped = replace(system, max_coverage=most)
+    sides = np.array([capped.scaled(plan, max(1 + m, floor)) for m in (-margin, margin)])
     sides[[floor >= 1 and not needless, needless]] = np.nan
     return sides

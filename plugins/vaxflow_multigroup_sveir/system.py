@@ -69,24 +69,23 @@ class System:
 
     def first_meeting(self, route: Callable[[float], Array], target: float = 1.0) -> Array:
         """The first plan with R ≤ `target` on a route that rises from t = 0 to 1, or NaN."""
+        from scipy.optimize import brentq  # Checks need not load it.
+
         if self.meets(route(0.0), target):
             return route(0.0)
-        if not self.meets(route(1.0), target):
+        if not (floor := self.reproduction_number(route(1.0))) <= target * CRITICAL:
             return np.full(len(self.shares), np.nan)
         # R can be flat at the target, where rounding must not hide the start of the flat.
-        level, t = max(target, self.reproduction_number(route(1.0))) * (1 + 1e-13), 1.0
-        for step in 0.5 ** np.arange(1, 45):
-            if self.reproduction_number(route(t - step)) <= level:
-                t -= step
-        return route(t)
+        level, precise = max(target, floor) * (1 + 1e-13), {"xtol": 1e-15, "maxiter": 1000}
+        return route(brentq(lambda t: self.reproduction_number(route(t)) - level, 0, 1, **precise))
 
     def uniform(self) -> Array:
         """The least equal coverage with R ≤ 1. A group stops at its `max_coverage`."""
         return self.first_meeting(lambda t: np.minimum(t, self.max_coverage))
 
-    def scaled(self, plan: Array, target: float = 1.0, ceiling: float = 1.0) -> Array:
+    def scaled(self, plan: Array, target: float = 1.0) -> Array:
         """Reach `target` by scaling `plan` down, or by closing its gaps to its limits alike."""
-        plan, most = (np.minimum(p, ceiling) for p in (self.attainable(plan), self.max_coverage))
+        plan, most = self.attainable(plan), self.max_coverage
         if self.meets(plan, target):
             return self.first_meeting(lambda t: t * plan, target)
         return self.first_meeting(lambda t: plan + t * (most - plan), target)

@@ -4,6 +4,8 @@ With s = 1 − efficacy × coverage, R is 1 where (1 − s₁R₁₁)(1 − s₂
 plan is at an end of that curve, or where it touches a line of equal total coverage.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from vaxflow.plugin import Array
@@ -12,8 +14,7 @@ from vaxflow_multigroup_sveir.system import ROUNDING, System
 
 def optimum(system: System) -> Array:
     """The coverages of least total with R ≤ 1, or NaN."""
-    most = system.max_coverage
-    plans = [_end(system, system.attainable(corner), most) for corner in np.diag(most)]
+    plans = [system.scaled(corner) for corner in np.diag(system.max_coverage)]
     if mixing_kind(system) == "assortative" and system.efficacy.all():
         (a, b), (c, d) = system.matrix
         cost = system.shares / system.efficacy
@@ -51,12 +52,6 @@ def threshold_curve(system: System, positions: Array) -> Array:
         low, high = np.clip([offset, -offset], 0, 1), np.clip([1 + offset, 1 - offset], 0, 1)
         return system.first_meeting(lambda t: low + t * (high - low))
 
-    last, first = (_end(system, corner, np.ones(2)) @ [1, -1] for corner in np.eye(2))
+    unlimited = replace(system, max_coverage=np.ones(2), inherited=np.zeros(1))
+    last, first = (unlimited.scaled(corner) @ [1, -1] for corner in np.eye(2))
     return np.array([on_diagonal(offset) for offset in first + positions * (last - first)])
-
-
-def _end(system: System, corner: Array, most: Array) -> Array:
-    """Where R reaches 1 on the edges from no coverage to `corner`, and on to `most`."""
-    if system.meets(corner):
-        return system.first_meeting(lambda t: t * corner)
-    return system.first_meeting(lambda t: corner + t * (most - corner))

@@ -8,8 +8,14 @@ from vaxflow.plugin import InputError
     ("change", "message"),
     [
         ({"mrna": {"vaccinated": {"5-11": 200_000}}}, "200,000 are vaccinated in 5-11.*188,866"),
-        ({"mrna": {"vaccinated": {"16+": 1_650_000}}}, r"1,692,069 are vaccinated in 16\+"),
-        ({"mrna": {"vaccinated": 0, "vaccinated_share": 1}}, "initial_exposed: 1 in 0-4.*only 0"),
+        (
+            {"mrna": {"vaccinated": {"16+": 1_650_000}}},
+            r"16\+ has 1,680,607 .* 1,692,069 vaccinated",
+        ),
+        (
+            {"mrna": {"vaccinated": 0, "vaccinated_share": 1}},
+            "people, fewer than .* and 1 first cases",
+        ),
         ({"mrna": {"vaccinated_share": 0.5}}, "vaccines.mrna.*not both"),
         ({"mrna": {"vaccinated": {"16+": 0.7}}}, "For a share, use `vaccinated_share`"),
         (

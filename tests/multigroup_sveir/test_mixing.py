@@ -48,8 +48,10 @@ def test_a_matrix_by_label_is_put_in_the_groups_order():
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
-        ({"next_generation_matrix": [[1, 2]]}, "1 rows for 2 groups"),
-        ({"next_generation_matrix": []}, "0 rows for 2 groups"),
+        ({"next_generation_matrix": [[1, 2]]}, "give 2 rows"),
+        ({"next_generation_matrix": [1, 2]}, "give 2 rows"),
+        ({"next_generation_matrix": 2}, "give 2 rows"),
+        ({"next_generation_matrix": []}, "give 2 rows"),
         ({"next_generation_matrix": [[1, 2], [3]]}, "row g1: 1 values for 2 groups"),
         ({"next_generation_matrix": {"g0": [1, 2]}}, "no value for g1"),
         ({"next_generation_matrix": {"g0": [1, 2], "g2": [1, 2]}}, "'g2' is not a group"),
@@ -70,7 +72,6 @@ def test_parameters_that_do_not_fit_the_groups_are_refused(settings, message):
         ({"next_generation_matrix": [[1]], "transmission_probability": 1}, "Remove one"),
         ({"within_group_mixing": 0.5}, "needs `activity`"),
         ({"next_generation_matrix": [[-1]]}, "greater than or equal to 0"),
-        ({"next_generation_matrix": [1, 2]}, "valid list"),
         ({"vaccine_immunity_days": -1}, "greater than or equal to 0.1"),
         ({"max_coverage": 1.1}, "less than or equal to 1"),
     ],
