@@ -45,8 +45,7 @@ class MultiVaccineSeir(Model[OutbreakParameters]):
 
     def check(self, case: Case[OutbreakParameters]) -> None:
         given, region = case.parameters, case.region
-        uncalibrated = case.beta == 1 and not self.needs_r0(given)
-        if uncalibrated and outbreak.mixed(region, given) is region:
+        if case.beta == 1 and not self.needs_r0(given) and outbreak.mixed(region, given) is region:
             raise InputError(
                 "the dataset has contacts, and `beta` is no rate for each contact. To use them, "
                 "give `r0` and `mixing: contacts`. To ignore them, set `mixing: homogeneous`."

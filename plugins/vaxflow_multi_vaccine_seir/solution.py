@@ -39,13 +39,13 @@ def evaluate(draw: Case[OutbreakParameters], solution: Values) -> Values:
 def _course(outbreak: Outbreak) -> tuple[dict[str, Any], Array]:
     """The outbreak's totals and peaks, and its daily states."""
     last_day, final, states = simulate(outbreak, np.arange(outbreak.days + 1))
-    infectious = states[:, INFECTIOUS]
-    overall = infectious.sum(axis=1)
+    infectious = states[:, INFECTIOUS].T.copy()  # Rows are far quicker to search than columns.
+    overall = infectious.sum(axis=0)
     return equations.totals(outbreak, final) | {
         "last_day": last_day,
         "unfinished": last_day == outbreak.days and not equations.is_over(final.ravel(), outbreak),
-        "peak_infectious": infectious.max(axis=0),
-        "peak_day": infectious.argmax(axis=0),
+        "peak_infectious": infectious.max(axis=1),
+        "peak_day": infectious.argmax(axis=1),
         "overall_peak_infectious": overall.max(),
         "overall_peak_day": overall.argmax(),
         "reproduction_number": _reproduction_numbers(outbreak, states[:1])[0],

@@ -1,9 +1,8 @@
 """The model's class: its calibration, and the settings that it refuses."""
 
 from vaxflow.plugin import Array, Case, InputError, Model, Region, defined_in
-from vaxflow_multigroup_sveir.mixing import unscaled_matrix
+from vaxflow_multigroup_sveir.mixing import turnover, unscaled_matrix
 from vaxflow_multigroup_sveir.parameters import SveirParameters
-from vaxflow_multigroup_sveir.system import System
 
 
 class MultigroupSveir(Model[SveirParameters]):
@@ -33,13 +32,16 @@ class MultigroupSveir(Model[SveirParameters]):
         return parameters.next_generation_matrix is parameters.transmission_probability is None
 
     def check(self, case: Case[SveirParameters]) -> None:
-        given, groups, inherited = case.parameters, case.region.groups, System.of(case).inherited
+        given, groups = case.parameters, case.region.groups
+        ageing = turnover(case.region, given).diagonal(-1).any()
         if given.ageing and groups.ages is None:
             raise InputError("ageing: the groups are not ages. Leave `ageing` out.")
-        if inherited.any() and not isinstance(given.lifespan_days, float):
+        if ageing and not isinstance(given.lifespan_days, float):
             raise InputError("lifespan_days: give one number for all ages, or `ageing: false`.")
         most = groups.values(given.max_coverage, "max_coverage", default=1)
-        if (most[1:] < inherited * most[:-1]).any():
+        if ageing and (most[1:] < most[:-1]).any():
             case.warn("The vaccinated age, so an older group's `max_coverage` limits the younger.")
+        for key in ("efficacy", "latent_days", "infectious_days", "vaccine_immunity_days"):
+            groups.values(getattr(given, key) or 0, key)  # It refuses what does not fit the groups.
         if isinstance(given.transmission_probability, float) and case.beta != 1:
             case.warn("One `transmission_probability` for all groups has no effect beside `r0`.")

@@ -64,7 +64,7 @@ def _outcomes(case: Case[SveirParameters], system: System, needed: Array, held: 
     death = daily_rate(case.region, case.parameters, "lifespan_days")
     waning = daily_rate(case.region, case.parameters, "vaccine_immunity_days")
     return {
-        "threshold": needed @ system.shares,
+        "threshold": np.array([system.total(plan) for plan in needed]),
         "feasible": system.meets(system.max_coverage),
         "reproduction_number": np.array([system.reproduction_number(plan) for plan in held]),
         "herd_immunity": np.array([system.meets(plan) for plan in held]),
@@ -80,7 +80,7 @@ def _either_side(system: System, optimal: Array, uniform: Array, margin: float) 
     most = np.minimum(system.max_coverage, ceiling)
     plan = most if np.isnan(optimal).any() else optimal
     floor, needless = system.reproduction_number(most), system.meets(0 * most)
-    capped = replace(system, max_coverage=most)
-    sides = np.array([capped.scaled(plan, max(1 + m, floor)) for m in (-margin, margin)])
+    matrices = (system.matrix / max(1 + m, floor) for m in (-margin, margin))
+    sides = np.array([replace(system, matrix=k, max_coverage=most).scaled(plan) for k in matrices])
     sides[[floor >= 1 and not needless, needless]] = np.nan
     return sides

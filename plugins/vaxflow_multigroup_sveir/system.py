@@ -1,10 +1,13 @@
 """One region's model without disease: the coverages that can be held, and their R."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
+from vaxflow.numerics.budget import Limits
+from vaxflow.numerics.objective import Objective
+from vaxflow.numerics.path import CoveragePath
+from vaxflow.numerics.spectral import spectral_radius
 from vaxflow.plugin import CRITICAL, Array, Case
 from vaxflow_multigroup_sveir.mixing import daily_rate, turnover, unscaled_matrix
 from vaxflow_multigroup_sveir.parameters import SveirParameters
@@ -38,18 +41,16 @@ class System:
             for i in reversed(range(len(inherited))):
                 most[i] = min(most[i], most[i + 1] / inherited[i])
         efficacy = region.groups.values(given.efficacy, "efficacy")
-        matrix = case.beta * unscaled_matrix(region, given)
+        matrix = np.multiply(unscaled_matrix(region, given), case.beta, order="C")
         return cls(matrix, region.shares, efficacy, most, loss, inherited)
 
     def reproduction_number(self, plan: Array) -> float:
         """R at a coverage, and NaN for a plan that does not exist."""
-        from vaxflow.numerics.spectral import spectral_radius  # Checks need not load numba.
-
         matrix = (1 - self.efficacy * plan)[:, None] * self.matrix
         return np.nan if np.isnan(plan).any() else spectral_radius(matrix)
 
-    def meets(self, plan: Array, target: float = 1.0) -> bool:
-        return self.reproduction_number(plan) <= target * CRITICAL
+    def meets(self, plan: Array) -> bool:
+        return self.reproduction_number(plan) <= CRITICAL
 
     def total(self, plan: Array) -> float:
         return float(plan @ self.shares)
@@ -67,25 +68,18 @@ class System:
         unvaccinated = np.where(plan < 1 - ROUNDING, 1 - plan, np.nan)
         return np.where(added < ROUNDING, 0, added) * self.loss / unvaccinated
 
-    def first_meeting(self, route: Callable[[float], Array], target: float = 1.0) -> Array:
-        """The first plan with R ≤ `target` on a route that rises from t = 0 to 1, or NaN."""
-        from scipy.optimize import brentq  # Checks need not load it.
-
-        if self.meets(route(0.0), target):
-            return route(0.0)
-        if not (floor := self.reproduction_number(route(1.0))) <= target * CRITICAL:
-            return np.full(len(self.shares), np.nan)
-        # R can be flat at the target, where rounding must not hide the start of the flat.
-        level, precise = max(target, floor) * (1 + 1e-13), {"xtol": 1e-15, "maxiter": 1000}
-        return route(brentq(lambda t: self.reproduction_number(route(t)) - level, 0, 1, **precise))
+    def first_meeting(self, *waypoints: Array) -> Array:
+        """The first plan with R ≤ 1 on straight lines from no coverage through these, or NaN."""
+        path = CoveragePath(Limits(self.shares, 0 * self.shares, self.max_coverage), waypoints)
+        bands = np.arange(len(self.shares))
+        return path.threshold(Objective.of_radius(self.matrix, self.efficacy, bands))
 
     def uniform(self) -> Array:
         """The least equal coverage with R ≤ 1. A group stops at its `max_coverage`."""
-        return self.first_meeting(lambda t: np.minimum(t, self.max_coverage))
+        return self.first_meeting(
+            *np.minimum.outer(np.unique(self.max_coverage), self.max_coverage)
+        )
 
-    def scaled(self, plan: Array, target: float = 1.0) -> Array:
-        """Reach `target` by scaling `plan` down, or by closing its gaps to its limits alike."""
-        plan, most = self.attainable(plan), self.max_coverage
-        if self.meets(plan, target):
-            return self.first_meeting(lambda t: t * plan, target)
-        return self.first_meeting(lambda t: plan + t * (most - plan), target)
+    def scaled(self, plan: Array) -> Array:
+        """Reach R = 1 by scaling `plan` down, or by closing its gaps to its limits alike."""
+        return self.first_meeting(self.attainable(plan), self.max_coverage)

@@ -47,11 +47,8 @@ def threshold_curve(system: System, positions: Array) -> Array:
     if system.meets(np.zeros(2)) or not system.meets(np.ones(2)):
         return np.full((len(positions), 2), np.nan)
 
-    def on_diagonal(offset: float) -> Array:
-        """The point of the curve with v₁ − v₂ = offset: it falls, so there is only one."""
-        low, high = np.clip([offset, -offset], 0, 1), np.clip([1 + offset, 1 - offset], 0, 1)
-        return system.first_meeting(lambda t: low + t * (high - low))
-
     unlimited = replace(system, max_coverage=np.ones(2), inherited=np.zeros(1))
     last, first = (unlimited.scaled(corner) @ [1, -1] for corner in np.eye(2))
-    return np.array([on_diagonal(offset) for offset in first + positions * (last - first)])
+    # The curve falls, so it crosses each diagonal v₁ − v₂ = offset only once.
+    offsets = np.outer(first + positions * (last - first), [1, -1])
+    return np.array([system.first_meeting(o.clip(0, 1), (1 + o).clip(0, 1)) for o in offsets])
