@@ -1,14 +1,6 @@
 """The model's class: its calibration, and the settings that it refuses."""
 
-from vaxflow.plugin import (
-    Array,
-    Case,
-    InputError,
-    Model,
-    Region,
-    defined_in,
-    next_generation_matrix,
-)
+from vaxflow.plugin import Array, Case, InputError, Model, Region, defined_in
 from vaxflow_multi_vaccine_seir import outbreak
 from vaxflow_multi_vaccine_seir.parameters import OutbreakParameters
 
@@ -35,9 +27,7 @@ class MultiVaccineSeir(Model[OutbreakParameters]):
         return parameters.mixing == "contacts" or parameters.beta is None
 
     def next_generation_matrix(self, region: Region, parameters: OutbreakParameters) -> Array:
-        mixed, days = outbreak.mixed(region, parameters), parameters.infectious_days
-        beta = outbreak.infectiousness(region, parameters)
-        return next_generation_matrix(mixed, infectious_days=days, infectiousness=beta)
+        return outbreak.unscaled_matrix(region, parameters)
 
     def counts(self, parameters: OutbreakParameters) -> list[str]:
         vaccines = parameters.vaccines.items()

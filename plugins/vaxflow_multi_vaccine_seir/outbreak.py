@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vaxflow.plugin import Array, Case, InputError, Region
+from vaxflow.plugin import Array, Case, InputError, Region, next_generation_matrix
 from vaxflow_multi_vaccine_seir.parameters import FASTEST_RATE, MOST_DAYS, OutbreakParameters
 
 # Limits that keep one simulation to seconds and tens of megabytes.
@@ -41,8 +41,11 @@ def _homogeneous(region: Region) -> Region:
     return replace(region, contact_matrix=np.tile(region.shares, (len(region.groups), 1)))
 
 
-def infectiousness(region: Region, parameters: OutbreakParameters) -> Array:
-    return region.groups.values(1.0 if parameters.beta is None else parameters.beta, "beta")
+def unscaled_matrix(region: Region, parameters: OutbreakParameters) -> Array:
+    """The next-generation matrix before calibration."""
+    beta = region.groups.values(1.0 if parameters.beta is None else parameters.beta, "beta")
+    region, days = mixed(region, parameters), parameters.infectious_days
+    return next_generation_matrix(region, infectious_days=days, infectiousness=beta)
 
 
 def outbreak_of(case: Case[OutbreakParameters]) -> Outbreak:
@@ -62,12 +65,12 @@ def outbreak_of(case: Case[OutbreakParameters]) -> Outbreak:
             f"days: {len(people)} groups and {len(rate)} vaccines can be followed for at most "
             f"{longest:,} days. Shorten `days`, or merge groups."
         )
-    per_contact = case.beta * infectiousness(case.region, parameters) / people
+    days = groups.values(parameters.infectious_days, "infectious_days")
     return Outbreak(
         np.array(people, dtype=np.float64),
-        np.multiply(mixed(case.region, parameters).contacts, per_contact, order="C"),
+        np.multiply(unscaled_matrix(case.region, parameters), case.beta / days / people, order="C"),
         groups.values(parameters.latent_days, "latent_days"),
-        groups.values(parameters.infectious_days, "infectious_days"),
+        days,
         groups.counts(parameters.initial_exposed, "initial_exposed", people),
         vaccinated,
         rate,
