@@ -28,7 +28,7 @@ _QUESTIONS = {
 def figures(cube: xr.Dataset) -> list[Figure]:
     if "day" in cube.dims:  # Up to 130 evenly spread days, until the last outbreak is over.
         until = np.linspace(0, float(cube.get("last_day", cube["day"]).max()), 130)
-        cube = cube.isel(day=np.unique(cube.indexes["day"].get_indexer(until, "nearest")))
+        cube = cube.sel(day=np.unique(cube["day"].sel(day=until, method="nearest")))
     draw, swept = charts.Gallery(cube, _TEXTS), charts.swept(cube)
     for name in filter(cube.__contains__, _QUESTIONS):
         what, axis = _QUESTIONS[name]

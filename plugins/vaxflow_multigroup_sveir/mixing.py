@@ -48,7 +48,8 @@ def turnover(region: Region, parameters: SveirParameters) -> Array:
         return np.diag(entering)
     ageing = 1 / (365.25 * np.diff(ages[:-1]).ravel())
     from_below = ageing * region.population[:-1] / region.population[1:]
-    return np.diag([entering[0] + ageing[0], *from_below]) - np.diag(from_below, -1)
+    entering = np.append(entering[0] + ageing[0], from_below)
+    return np.diag(entering) - np.diag(from_below, -1)
 
 
 def days_transmitting(region: Region, parameters: SveirParameters) -> Array:
@@ -56,8 +57,8 @@ def days_transmitting(region: Region, parameters: SveirParameters) -> Array:
     leaving = turnover(region, parameters)
     onset = np.diag(daily_rate(region, parameters, "latent_days"))
     recovery = np.diag(daily_rate(region, parameters, "infectious_days"))
-    # Rounding can leave entries that are 0 just below it.
-    return np.maximum(np.linalg.inv(recovery + leaving) @ onset @ np.linalg.inv(onset + leaving), 0)
+    days: Array = np.linalg.inv(recovery + leaving) @ onset @ np.linalg.inv(onset + leaving)
+    return days.clip(0)  # Rounding can leave entries that are 0 just below it.
 
 
 def _given_matrix(groups: Groups, parameters: SveirParameters) -> Array:

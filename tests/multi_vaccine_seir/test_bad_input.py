@@ -7,7 +7,7 @@ from vaxflow.plugin import InputError
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"mrna": {"vaccinated": {"5-11": 200_000}}}, "200,000 are vaccinated in 5-11.*188,866"),
+        ({"mrna": {"vaccinated": {"5-11": 200_000}}}, "5-11 has 188,866 .* 200,000 vaccinated"),
         (
             {"mrna": {"vaccinated": {"16+": 1_650_000}}},
             r"16\+ has 1,680,607 .* 1,692,069 vaccinated",
