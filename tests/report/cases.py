@@ -43,7 +43,12 @@ STUDIES = {
         "multi_vaccine_seir",
         "six",
         regions=["Italy"],
-        parameters={"vaccines": VACCINES, "target_uninfected_share": 0.9},
+        parameters={
+            "vaccines": VACCINES,
+            "target_uninfected_share": 0.9,
+            "mixing": "homogeneous",
+            "days": 250,
+        },
         sweep={"r0": [2, 3, 4, 5], "vaccines.mrna.rate": [0, 0.001, 0.002, 0.004]},
     ),
     "outbreak_bare": study("multi_vaccine_seir", "six", regions=["Italy"], age_groups=[0]),
