@@ -32,17 +32,17 @@ effectiveness [may be empty]: 1 − infection rate of the vaccinated / that of t
     On person-time, within each group and day, so that a placebo scores 0.
 """
 _RATE = """
-required_rate [1/day; nan is infinite]: vaccination rate that reaches the target coverage
+required_rate [1/day; nan is infinite; may be empty]: vaccination rate for the target coverage
     0 if the target is met without it; NaN if no rate reaches it.
-coverage_at_required_rate: target groups' coverage at that rate
-attack_rate_at_required_rate: share of the population infected at that rate
+coverage_at_required_rate [may be empty]: target groups' coverage at that rate
+attack_rate_at_required_rate [may be empty]: share of the population infected at that rate
 highest_coverage: target groups' coverage at the fastest rate allowed
 """
 _BREAKTHROUGH = """
-required_breakthrough [nan is infinite]: breakthrough factor that gives the target share
+required_breakthrough [nan is infinite; may be empty]: breakthrough factor for the target share
     NaN if even a placebo leaves more of the vaccinated uninfected, or nobody is vaccinated.
-uninfected_share_at_required_breakthrough: share of the vaccinated not infected at that factor
-attack_rate_at_required_breakthrough: share of the population infected at that factor
+uninfected_share_at_required_breakthrough [may be empty]: vaccinated uninfected at that factor
+attack_rate_at_required_breakthrough [may be empty]: share of the population infected at that factor
 placebo_uninfected_share: share of the vaccinated not infected if every vaccine were a placebo
 """
 _FORESIGHT = "perfect_information_{0} [{1}; nan is infinite]: required {0}, if a draw were known\n"

@@ -105,3 +105,12 @@ def test_each_region_can_have_a_count_of_its_own(herd, config):
     own = {"North": {"stock": 10}, "South": {"stock": 20}}
     assert vaxflow.solve(config(region_parameters=own)).feasible.all()
     assert vaxflow.solve(config(regions=["South"], parameters={"stock": 10})).feasible.all()
+
+
+def test_a_draw_can_be_feasible_where_the_point_estimate_has_no_answer():
+    vaccines = {"a": {"breakthrough": 1, "vaccinated_share": 0.5}}
+    keys = {"vaccines": vaccines, "target_uninfected_share": 0.9, "trajectories": False}
+    study = {"model": "multi_vaccine_seir", "r0": 0.5, "parameters": keys}
+    spread = drawn(r0={"distribution": "uniform", "low": 2, "high": 3})
+    cube = vaxflow.solve(in_britain({"age_groups": [0, 60]}, **study, uncertainty=spread))
+    assert (cube.feasible.item(), cube.feasible_share.item()) == (False, 1)

@@ -116,8 +116,9 @@ class Groups:
         """
         counts = self.values(given, key, 0.0)
         if isinstance(given, Mapping):
-            owners = np.array(_owners(self, tuple(given), key, True), dtype=object)
-            sharing = [owners == label for label in given]
+            owners = _owners(self, tuple(given), key, True)
+            ranges = [label for label in given if owners.count(label) > 1]
+            sharing = [np.array(owners, dtype=object) == label for label in ranges]
         else:
             sharing = [np.ones(len(self), dtype=bool)] if isinstance(given, int | float) else []
         for members in sharing:
