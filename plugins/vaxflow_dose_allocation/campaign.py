@@ -1,88 +1,48 @@
 """A case's parameters as arrays, checked against its region."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from vaxflow.disease import Bands, Disease
-from vaxflow.plugin import Array, Case, InputError
+from vaxflow.plugin import Array, ByGroup, Case, InputError
 from vaxflow_dose_allocation.parameters import DoseParameters
 
 _MOST_GROUPS = 200
 
 
-@dataclass(frozen=True, eq=False)
 class Campaign:
-    """Who can be vaccinated, with what, and with how many doses."""
+    """Who can be vaccinated, with what, and with how many doses. Raises InputError."""
 
-    case: Case[DoseParameters]
-    disease: Disease
-    bands: Bands
-    efficacy: Array
-    severe_efficacy: Array
-    susceptible: Array
-    """By group, the share without prior immunity."""
-    shares: Array
-    """By band, its people as a share of the population."""
-    susceptible_shares: Array
-    """By band, its people without prior immunity as a share of the population."""
-    cost: Array
-    """By band, the courses that full coverage takes: one of those two."""
-    lower: Array
-    upper: Array
-    plans: dict[str, Array]
-    budgets: Array
-    """The supplies, as courses for a share of the population."""
-    people: float
-    doses_for_all: float
-    """The number of doses in a budget of 1, wastage included."""
-
-    @classmethod
-    def of(cls, case: Case[DoseParameters]) -> "Campaign":
-        """Resolve the parameters, or raise InputError."""
-        region, given = case.region, case.parameters
+    def __init__(self, case: Case[DoseParameters]) -> None:
+        self.case, region, given = case, case.region, case.parameters
         if len(region.groups) > _MOST_GROUPS:
             raise InputError(
                 f"{len(region.groups)} groups are more than the {_MOST_GROUPS} that this model "
                 "takes. Merge some of them."
             )
-        disease, bands = Disease.of(region, given), Bands.of(region.groups, given.bands)
+        self.disease = Disease.of(region, given)
+        self.bands = bands = Bands.of(region.groups, given.bands)
         if "life_years_lost" in given.objectives:
-            disease.require_life_expectancy("objectives")
-        efficacy = region.groups.values(given.efficacy, "efficacy")
-        susceptible = 1 - region.groups.values(given.prior_immunity, "prior_immunity")
-        shares = bands.total(region.shares)
-        susceptible_shares = bands.total(region.shares * susceptible)
-        cost = susceptible_shares if given.test_first else shares
-        lower = bands.values(given.already_vaccinated, "already_vaccinated", default=0.0)
+            self.disease.require_life_expectancy("objectives")
+        self.efficacy = region.groups.values(given.efficacy, "efficacy")
+        self.severe_efficacy = _severe_efficacy(case, self.efficacy)
+        self.susceptible = 1 - region.groups.values(given.prior_immunity, "prior_immunity")
+        self.shares = bands.total(region.shares)
+        self.susceptible_shares = bands.total(region.shares * self.susceptible)
+        self.cost = self.susceptible_shares if given.test_first else self.shares
+        """By band, the courses that full coverage takes, as a share of the population."""
         uptake = bands.values(given.max_uptake, "max_uptake", default=1.0)
-        _within_uptake("already_vaccinated", lower, uptake, bands)
-        upper = np.where(cost > 0, uptake, lower)
-        plans = {}
-        for name, plan in given.allocations.items():
-            coverage = bands.values(plan, f"allocations.{name}", default=0.0)
-            _within_uptake(f"allocations.{name}", coverage, uptake, bands)
-            plans[name] = np.clip(coverage, lower, upper)
-        people = float(region.population.sum())
-        doses_for_all = people * given.doses_per_course / (1 - given.wastage)
-        return cls(
-            case=case,
-            disease=disease,
-            bands=bands,
-            efficacy=efficacy,
-            severe_efficacy=_severe_efficacy(case, efficacy),
-            susceptible=susceptible,
-            shares=shares,
-            susceptible_shares=susceptible_shares,
-            cost=cost,
-            lower=lower,
-            upper=upper,
-            plans=plans,
-            budgets=np.array(given.levels) / (doses_for_all if given.supply else 1.0),
-            people=people,
-            doses_for_all=doses_for_all,
-        )
+        self.lower = _coverage(given.already_vaccinated, "already_vaccinated", uptake, bands)
+        self.upper = np.where(self.cost > 0, uptake, self.lower)
+        self.plans = {
+            name: _coverage(plan, f"allocations.{name}", uptake, bands).clip(self.lower, self.upper)
+            for name, plan in given.allocations.items()
+        }
+        self.people = float(region.population.sum())
+        self.doses_for_all = self.people * given.doses_per_course / (1 - given.wastage)
+        self.budgets = np.array(given.levels) / (self.doses_for_all if given.supply else 1.0)
+        """The supplies, as courses for a share of the population."""
 
     def courses(self, coverage: Array) -> Array:
         """The new courses that each coverage takes, as a share of the population."""
@@ -119,13 +79,15 @@ class Campaign:
             )
 
 
-def _within_uptake(key: str, coverage: Array, uptake: Array, bands: Bands) -> None:
+def _coverage(given: ByGroup[float], key: str, uptake: Array, bands: Bands) -> Array:
+    coverage = bands.values(given, key, default=0.0)
     for label, value, most in zip(bands.labels, coverage, uptake, strict=True):
         if value > most:
             raise InputError(
                 f"{key}: {value:g} for {label} is above its max_uptake of {most:g}. "
                 "Lower it, or raise max_uptake."
             )
+    return coverage
 
 
 def _severe_efficacy(case: Case[DoseParameters], efficacy: Array) -> Array:

@@ -3,19 +3,19 @@
 import numpy as np
 
 from vaxflow.numerics.objective import value_at
-from vaxflow.numerics.path import CoveragePath
-from vaxflow.numerics.search import reconcile
 from vaxflow.plugin import CRITICAL, Array, Case, Values
 from vaxflow_dose_allocation.campaign import Campaign
 from vaxflow_dose_allocation.epidemic import Epidemic
 from vaxflow_dose_allocation.outputs import OUTCOME_OF, strategies
 from vaxflow_dose_allocation.parameters import DoseParameters
+from vaxflow_dose_allocation.path import CoveragePath
+from vaxflow_dose_allocation.search import reconcile
 from vaxflow_dose_allocation.strategies import fixed_rules, least_threshold, search
 
 
 def evaluate(draw: Case[DoseParameters], solution: Values) -> Values:
     """Judge every strategy of `solution` in `draw`."""
-    campaign = Campaign.of(draw)
+    campaign = Campaign(draw)
     modes = [_evaluate_mode(campaign, row, solution) for row in range(len(draw.parameters.modes))]
     return {name: np.array([values[name] for values in modes]) for name in modes[0]}
 

@@ -38,8 +38,10 @@ class Epidemic:
         objectives = {"transmission": Objective.of_radius(matrix, blocked, band)}
         for name in OUTCOMES:
             weight = PER * case.region.shares * susceptible * disease.burden(name)
-            protection = against_infection if name == "infections" else campaign.severe_efficacy
-            arrays = matrix, blocked, weight, protection, np.array(imports)
+            outcome_efficacy = (
+                against_infection if name == "infections" else campaign.severe_efficacy
+            )
+            arrays = matrix, blocked, weight, outcome_efficacy, np.array(imports)
             objectives[name] = Objective(kind, band, *(array[None] for array in arrays))
         return cls(objectives, Limits(campaign.cost, campaign.lower, campaign.upper))
 
@@ -53,7 +55,9 @@ class Epidemic:
         vaccinated, found = coverage[..., self.radius.band], {}
         for name in OUTCOMES:
             each = self.objectives[name]
-            found[name] = (each.weight[0] * (1 - each.protection[0] * vaccinated) * risk).sum(-1)
+            found[name] = (each.weight[0] * (1 - each.outcome_efficacy[0] * vaccinated) * risk).sum(
+                -1
+            )
         return found
 
     def outcomes(self, coverage: Array) -> dict[str, Array]:

@@ -37,7 +37,7 @@ class DoseAllocation(Model[DoseParameters]):
         return ["supply"] if any(parameters.supply or ()) else []
 
     def check(self, case: Case[DoseParameters]) -> None:
-        Campaign.of(case).warn()
+        Campaign(case).warn()
 
     def solve(self, case: Case[DoseParameters]) -> Values:
         return self.solve_across(case, [])

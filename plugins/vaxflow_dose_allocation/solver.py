@@ -5,14 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from vaxflow.numerics.allocation import Optimum
-from vaxflow.numerics.near_optimal import near_optimal_range
-from vaxflow.numerics.path import CoveragePath
-from vaxflow.numerics.search import Minima, reconcile
 from vaxflow.plugin import PER, Array, Case, Values
 from vaxflow_dose_allocation.campaign import Campaign
 from vaxflow_dose_allocation.epidemic import Epidemic
+from vaxflow_dose_allocation.near_optimal import near_optimal_range
 from vaxflow_dose_allocation.outputs import PATH_STEPS, strategies
 from vaxflow_dose_allocation.parameters import DoseParameters
+from vaxflow_dose_allocation.path import CoveragePath
+from vaxflow_dose_allocation.search import Minima, reconcile
 from vaxflow_dose_allocation.strategies import fixed_rules, least_threshold, prove, search
 
 _LEAST_MARGIN = 1e-4
@@ -21,7 +21,7 @@ _LEAST_MARGIN = 1e-4
 
 def solve_across(case: Case[DoseParameters], draws: Sequence[Case[DoseParameters]]) -> Values:
     """Solve `case`, fitting the strategy `robust` to `draws` and the stress factors."""
-    campaign, drawn = Campaign.of(case), [Campaign.of(draw) for draw in draws]
+    campaign, drawn = Campaign(case), [Campaign(draw) for draw in draws]
     campaign.warn(drawn)
     modes = [_solve_mode(campaign, mode, drawn) for mode in case.parameters.modes]
     return {
@@ -55,11 +55,11 @@ def _solve_mode(campaign: Campaign, mode: str, draws: Sequence[Campaign]) -> Val
     r0_drawn = any(abs(draw.case.r0 / case.r0 - 1) > 1e-9 for draw in draws)
     factors = [1.0] if r0_drawn else [1.0, *given.stress]
     robust = optimal
-    # A factor on r0 alone does not move the least R.
     if draws or (given.stress and len(optimal) > 1):
         worlds = [Epidemic.of(each, mode, f) for each in draws or [campaign] for f in factors]
         guesses = {name: minima.best for name, minima in optimal.items()}
-        robust = search(epidemic, worlds, given.objectives, budgets, rivals, guesses)
+        known = None if draws else radius  # A factor on r0 does not move the least R.
+        robust = search(epidemic, worlds, given.objectives, budgets, rivals, guesses, known)
         reconcile(robust, rivals)
         reconcile(optimal, [minima.best for minima in robust.values()])
     values: dict[str, Array] = {}

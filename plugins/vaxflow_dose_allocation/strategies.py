@@ -7,11 +7,11 @@ import numpy as np
 
 from vaxflow.numerics.allocation import Optimum, least_budget, least_radius
 from vaxflow.numerics.objective import Objective
-from vaxflow.numerics.path import CoveragePath
-from vaxflow.numerics.search import Minima
-from vaxflow.plugin import Array
+from vaxflow.plugin import CRITICAL, Array
 from vaxflow_dose_allocation.campaign import Campaign
 from vaxflow_dose_allocation.epidemic import Epidemic
+from vaxflow_dose_allocation.path import CoveragePath
+from vaxflow_dose_allocation.search import Minima
 
 MANY_ORDERS, FEW_ORDERS = 12, 2
 """Shuffled priority orders among a search's starts. Few are enough beside a similar optimum."""
@@ -35,10 +35,14 @@ def search(
     budgets: Array,
     rivals: list[Array],
     guesses: dict[str, Array],
+    radius: Minima | None = None,
 ) -> dict[str, Minima]:
-    """The least mean over `worlds` of R and of each named objective, within `epidemic`'s limits."""
-    found: dict[str, Minima] = {}
-    for name in dict.fromkeys(["transmission", *names]):
+    """The least mean over `worlds` of R and of each named objective, within `epidemic`'s limits.
+
+    `radius` is the least R, where that is known already.
+    """
+    found = {"transmission": radius} if radius else {}
+    for name in [name for name in dict.fromkeys(["transmission", *names]) if name not in found]:
         mean = Objective.mean_of([world.objectives[name] for world in worlds])
         minima = Minima(mean, epidemic.limits, budgets)
         starts = [*(other.best for other in found.values()), *rivals]
@@ -47,25 +51,27 @@ def search(
     return found
 
 
-def prove(radius: Minima, levels: int, gap: float | None) -> list[Optimum]:
+def prove(radius: Minima, levels: int, optimality_gap: float | None) -> list[Optimum]:
     """Bound the least R at the first `levels` budgets, and keep any better plan that turns up."""
-    if gap is None:
+    if optimality_gap is None:
         return []
     proofs = [
-        least_radius(**_problem(radius), budget=budget, starts=[start], gap=gap)
+        least_radius(**_problem(radius), budget=budget, starts=[start], gap=optimality_gap)
         for budget, start in zip(radius.budgets[:levels].tolist(), radius.best, strict=False)
     ]
     radius.offer([np.vstack([*(proof.coverage for proof in proofs), radius.best[levels:]])])
     return proofs
 
 
-def least_threshold(radius: Minima, rivals: Iterable[Array], gap: float | None) -> Optimum:
+def least_threshold(
+    radius: Minima, rivals: Iterable[Array], optimality_gap: float | None
+) -> Optimum:
     """The fewest doses that bring R to 1, never more than the `rivals` take. NaN if none can."""
     spent = radius.limits.spent
     known = [rival for rival in rivals if not np.isnan(rival).any()]
-    enough = np.flatnonzero(radius.values <= 1)
+    enough = np.flatnonzero(radius.values <= CRITICAL)
     known = sorted([*known, *radius.best[enough[radius.budgets[enough].argsort()[:1]]]], key=spent)
-    found = least_budget(**_problem(radius), starts=known[:2], gap=gap)
+    found = least_budget(**_problem(radius), starts=known[:2], gap=optimality_gap)
     if found is None:
         return Optimum(np.full(len(radius.limits.cost), np.nan), np.nan, np.nan, True)
     cheapest = min([found.coverage, *known], key=spent)

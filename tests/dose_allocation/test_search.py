@@ -227,7 +227,7 @@ def test_no_proof_on_real_contacts_rules_out_what_an_allocation_reaches(count):
         }
         case, doses = make_case(str(region), **parameters), rng.uniform(0.05, 0.5)
         mode = rng.choice(["infection", "disease"], p=[0.8, 0.2])
-        epidemic = Epidemic.of(Campaign.of(case), mode)
+        epidemic = Epidemic.of(Campaign(case), mode)
         radius, limits = epidemic.radius, epidemic.limits
         best = local_minima(radius, limits, doses, [limits.lower])[0][1]
         proof = Proof(radius, limits, 10_000)

@@ -87,6 +87,8 @@ def test_objectives_and_their_gradients_match_plain_versions(kind, outcome):
         Objective(outcome, band, matrices, efficacy, weight, protection),
         np.empty(3),
     )
-    value = evaluate(objective, coverage, first_guesses(objective), gradient)
+    value = evaluate(
+        objective, coverage[None], first_guesses(objective), gradient, np.empty((0, 0))
+    )
     assert value == pytest.approx(plain(coverage), rel=1e-10)
     assert gradient == pytest.approx(central_differences(plain, coverage), abs=1e-6)

@@ -14,7 +14,7 @@ __all__ = ["BURDEN", "BURDEN_BY_ROW", "RADIUS", "Objective", "value_at", "values
 RADIUS = 0
 """ρ(diag(s) K), with s = 1 − efficacy × coverage."""
 BURDEN = 1
-"""Σ weight (1 − protection × coverage) z, where z is the final size of K diag(s)."""
+"""Σ weight (1 − outcome_efficacy × coverage) z, where z is the final size of K diag(s)."""
 BURDEN_BY_ROW = 2
 """The same with the final size of diag(s) K."""
 
@@ -28,7 +28,7 @@ class Objective(NamedTuple):
     matrix: Floats
     efficacy: Floats
     weight: Floats
-    protection: Floats
+    outcome_efficacy: Floats
     imports: Floats = np.zeros((0, 0, 0))
     """By scenario, row and group: the hazard from outside with nobody vaccinated, and in any
     further rows its change with each band's coverage. The default is a closed population."""
@@ -57,44 +57,58 @@ def first_guesses(objective: Objective) -> Floats:
 
 
 @compiled
-def evaluate(objective: Objective, coverage: Floats, guesses: Floats, gradient: Floats) -> float:
-    """The objective at `coverage`. Sets `gradient`, by band."""
-    kind, band, matrix, efficacy, weight, protection, imports = objective
+def evaluate(
+    objective: Objective, coverages: Floats, guesses: Floats, gradient: Floats, results: Floats
+) -> float:
+    """The objective at the last of `coverages`. Sets `gradient` there, by band, unless it is empty.
+
+    Any rows of `results` get each coverage's value, and then its first scenario's final sizes.
+    A loop in a function of its own would have numba compile all of this a second time.
+    """
+    kind, band, matrix, efficacy, weight, outcome_efficacy, imports = objective
     scenarios, size = efficacy.shape
     by_group, slope = np.empty(size), np.empty(size)
     outside, exposed = np.empty(size), np.empty(size)
-    for i in range(size):
-        by_group[i] = coverage[band[i]]
-    for b in range(len(gradient)):
-        gradient[b] = 0.0
-    total = 0.0
-    for k in range(scenarios):
-        if kind == RADIUS:
-            total += _radius(matrix[k], efficacy[k], by_group, guesses[k], slope)
-        else:
-            for i in range(size):
-                outside[i] = 0.0
-                exposed[i] = weight[k, i] * (1.0 - protection[k, i] * by_group[i])
-            for row in range(imports.shape[1]):
-                for i in range(size):
-                    outside[i] += imports[k, row, i] * (coverage[row - 1] if row else 1.0)
-            risk = guesses[k, 0]
-            by_row = kind == BURDEN_BY_ROW
-            total += _burden(
-                matrix[k], efficacy[k], by_row, by_group, outside, exposed, risk, slope
-            )
-            for i in range(size):
-                slope[i] -= weight[k, i] * protection[k, i] * risk[i]
-                for row in range(1, imports.shape[1]):
-                    gradient[row - 1] += exposed[i] * imports[k, row, i] / scenarios
+    value = 0.0
+    for n in range(len(coverages)):
         for i in range(size):
-            gradient[band[i]] += slope[i] / scenarios
-    return total / len(guesses)
+            by_group[i] = coverages[n, band[i]]
+        for b in range(len(gradient)):
+            gradient[b] = 0.0
+        value = 0.0
+        for k in range(scenarios):
+            if kind == RADIUS:
+                value += _radius(matrix[k], efficacy[k], by_group, guesses[k], slope)
+            else:
+                for i in range(size):
+                    outside[i] = 0.0
+                    exposed[i] = weight[k, i] * (1.0 - outcome_efficacy[k, i] * by_group[i])
+                for row in range(imports.shape[1]):
+                    for i in range(size):
+                        outside[i] += imports[k, row, i] * (coverages[n, row - 1] if row else 1.0)
+                risk, by_row = guesses[k, 0], kind == BURDEN_BY_ROW
+                wanted = slope[: size if len(gradient) else 0]
+                value += _burden(
+                    matrix[k], efficacy[k], by_row, by_group, outside, exposed, risk, wanted
+                )
+                for i in range(len(wanted)):
+                    slope[i] -= weight[k, i] * outcome_efficacy[k, i] * risk[i]
+                    for row in range(1, imports.shape[1]):
+                        gradient[row - 1] += exposed[i] * imports[k, row, i] / scenarios
+            for i in range(size if len(gradient) else 0):
+                gradient[band[i]] += slope[i] / scenarios
+        value /= scenarios
+        if n < len(results):
+            results[n, 0] = value
+            for i in range(size):
+                results[n, 1 + i] = guesses[0, 0, i]
+    return value
 
 
 def value_at(objective: Objective, coverage: Floats) -> float:
     """The objective at `coverage`, to the last bit the same whatever was evaluated before."""
-    return evaluate(objective, coverage, first_guesses(objective), np.empty(len(coverage)))
+    guesses = first_guesses(objective)
+    return evaluate(objective, coverage[None], guesses, np.empty(0), np.empty((0, 0)))
 
 
 def values_at(objective: Objective, coverages: Floats) -> tuple[Floats, Floats]:
@@ -106,21 +120,10 @@ def values_at(objective: Objective, coverages: Floats) -> tuple[Floats, Floats]:
     rows = floats(coverages).reshape(-1, coverages.shape[-1])
     keys = rows.view(f"V{rows.itemsize * rows.shape[1]}").ravel()
     _, first, copy_of = np.unique(keys, return_index=True, return_inverse=True)
-    values, risks = np.empty(len(rows)), np.empty((len(rows), len(objective.band)))
-    _evaluate_rows(objective, rows, np.sort(first), values, risks)
-    source = first[copy_of].reshape(coverages.shape[:-1])
-    return values[source], risks[source]
-
-
-@compiled
-def _evaluate_rows(
-    objective: Objective, coverages: Floats, rows: Integers, values: Floats, risks: Floats
-) -> None:
-    guesses, gradient = first_guesses(objective), np.empty(coverages.shape[1])
-    for row in rows:
-        values[row] = evaluate(objective, coverages[row], guesses, gradient)
-        for i in range(risks.shape[1]):
-            risks[row, i] = guesses[0, 0, i]
+    order, results = np.argsort(first), np.empty((len(first), 1 + len(objective.band)))
+    evaluate(objective, rows[first[order]], first_guesses(objective), np.empty(0), results)
+    found = results[np.argsort(order)[copy_of].reshape(coverages.shape[:-1])]
+    return found[..., 0], found[..., 1:]
 
 
 @compiled
@@ -152,14 +155,16 @@ def _burden(
     risk: Floats,
     slope: Floats,
 ) -> float:
-    """weight · z. Sets `slope` to its derivative in the coverage, through the matrix alone.
+    """weight · z. Sets `slope`, unless empty, to its derivative in the coverage through the matrix.
 
-    `weight` is replaced by the derivative in the hazard from `outside`.
+    `weight` is then replaced by the derivative in the hazard from `outside`.
     """
     size = len(matrix)
     scaled, factors, scale = np.empty((size, size)), np.empty((size, size)), np.empty(size)
     for i in range(size):
-        scale[i], slope[i] = 1.0 - efficacy[i] * coverage[i], 0.0
+        scale[i] = 1.0 - efficacy[i] * coverage[i]
+    for i in range(len(slope)):
+        slope[i] = 0.0
     for i in range(size):
         for j in range(size):
             scaled[i, j] = matrix[i, j] * (scale[i] if by_row else scale[j])
@@ -168,6 +173,8 @@ def _burden(
     burden = 0.0
     for i in range(size):
         burden += weight[i] * risk[i]
+    if not len(slope):
+        return burden
     adjoint(factors, risk, weight)
     for i in range(size):
         indirect = 0.0

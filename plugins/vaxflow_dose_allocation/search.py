@@ -6,11 +6,11 @@ from itertools import permutations
 
 import numpy as np
 
-from vaxflow.numerics.arrays import Floats
 from vaxflow.numerics.budget import Limits, fill
+from vaxflow.numerics.descent import JUMP, sweep
 from vaxflow.numerics.kinks import descend_along_kinks
 from vaxflow.numerics.objective import RADIUS, Objective, value_at, values_at
-from vaxflow.numerics.sweep import JUMP, sweep
+from vaxflow.plugin import Array
 
 _NOISE = 1e-10
 """A search must gain this share to replace a coverage, so that ties stay where they are."""
@@ -28,7 +28,7 @@ _EASING_IMPORTS = (1e-6, 1e-9)
 class Minima:
     """One objective's best coverage so far at each budget, or `level`."""
 
-    def __init__(self, objective: Objective, limits: Limits, budgets: Floats) -> None:
+    def __init__(self, objective: Objective, limits: Limits, budgets: Array) -> None:
         self.objective, self.limits, self.budgets = objective, limits, budgets
         self.best = np.tile(limits.lower, (len(budgets), 1))
         self.values = np.full(len(budgets), np.inf)
@@ -38,14 +38,14 @@ class Minima:
         self._stationary = np.ones(len(budgets), dtype=bool)
         self._rising = np.argsort(budgets, kind="stable")
 
-    def explore(self, rivals: list[Floats], orders: int, guess: Floats | None = None) -> None:
+    def explore(self, rivals: list[Array], orders: int, guess: Array | None = None) -> None:
         """Search from the `rivals`, the bands at most risk first, and `orders` shuffled orders.
 
         Each rival has a coverage for each level. So has `guess`, which stays unless it is beaten.
         """
         objective, limits, budgets = self.objective, self.limits, self.budgets
         if guess is not None:
-            self.best, self.values = guess.copy(), values_at(objective, guess)[0]
+            self.best, self.values = guess.copy(), values_at(objective, guess)[0].copy()
         spacing = _RADIUS_SPACING if objective.kind == RADIUS else _BURDEN_SPACING
         bins = np.round(budgets[self._rising] / (spacing * limits.cost.sum() + 1e-300))
         seeded = self._rising[np.unique(bins, return_index=True)[1]]
@@ -68,7 +68,7 @@ class Minima:
                 if (value := value_at(objective, found)) < self.values[level]:
                     self.best[level], self.values[level] = found, value
 
-    def improve(self, starts: Floats, margin: float = _NOISE) -> None:
+    def improve(self, starts: Array, margin: float = _NOISE) -> None:
         """Descend from `starts`, by level, start and band, and pass gains to nearby budgets."""
         before, rising = self.values.copy(), self._rising
         ends, reached = self._sweep(starts, margin)
@@ -86,7 +86,7 @@ class Minima:
         from_above[below[wanted], 0] = self.best[above[wanted]]
         self._sweep(from_above, margin, rising=False)
 
-    def offer(self, rivals: list[Floats]) -> bool:
+    def offer(self, rivals: list[Array]) -> bool:
         """Go on from any rival, or smaller budget's best, that is better. Says whether one was."""
         below = np.empty_like(self._rising)
         below[self._rising] = np.append(self._rising[0], self._rising[:-1])
@@ -99,7 +99,7 @@ class Minima:
         self.improve(np.where(better[..., None], offers, np.nan).swapaxes(0, 1), 0.0)
         return bool((self.values < before).any())
 
-    def _sweep(self, starts: Floats, margin: float, rising: bool = True) -> tuple[Floats, Floats]:
+    def _sweep(self, starts: Array, margin: float, rising: bool = True) -> tuple[Array, Array]:
         from_neighbour = np.full((len(starts), 1, starts.shape[2]), np.nan)
         ends = np.ascontiguousarray(np.hstack([from_neighbour, starts]))
         order = self._rising if rising else self._rising[::-1].copy()
@@ -137,7 +137,7 @@ class Minima:
             self.improve(self._with_eased(starts))
             levels = levels[self.values[levels] < before * (1 - _DISTINCT)]
 
-    def _with_eased(self, starts: Floats) -> Floats:
+    def _with_eased(self, starts: Array) -> Array:
         """The starts, and where they lead as imports dwindle to the objective's own.
 
         With no imports a burden has a kink wherever an isolated group's R passes 1, and a descent
@@ -152,7 +152,7 @@ class Minima:
         return starts if eased is starts else np.hstack([starts, eased])
 
 
-def reconcile(found: Mapping[str, Minima], rivals: list[Floats]) -> None:
+def reconcile(found: Mapping[str, Minima], rivals: list[Array]) -> None:
     """Go on until no optimum loses to a rival, another objective's, or that of a smaller budget.
 
     The first objective must be R. It settles the ties where a burden is 0: of all the coverages
@@ -172,7 +172,7 @@ def reconcile(found: Mapping[str, Minima], rivals: list[Floats]) -> None:
         burden.best[tied] = radius.best[tied]
 
 
-def _without_repeats(starts: Floats) -> Floats:
+def _without_repeats(starts: Array) -> Array:
     same = np.abs(starts[:, :, None] - starts[:, None]).max(axis=-1) < 1e-6
     return np.where(np.tril(same, -1).any(axis=-1)[..., None], np.nan, starts)
 
@@ -182,7 +182,7 @@ def _by_risk(objective: Objective, limits: Limits) -> list[int]:
     if objective.kind == RADIUS:
         gain = objective.matrix[0].sum(axis=0) * objective.efficacy[0]
     else:
-        gain = objective.weight[0] * objective.protection[0]
+        gain = objective.weight[0] * objective.outcome_efficacy[0]
     by_band = np.bincount(objective.band, gain, len(limits.cost))
     order: list[int] = np.argsort(-by_band / np.maximum(limits.cost, 1e-30), kind="stable").tolist()
     return order
