@@ -15,7 +15,7 @@ from tests.support import ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 # These reach the libraries that the demonstration does not: those that read and download files.
-READERS = ["compatibility", "core/test_config_files.py", "sources", "survey"]
+READERS = ["compatibility", "core/test_config_files.py", "data", "sources", "survey"]
 
 
 def run(*command, **options):
