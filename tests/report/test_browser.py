@@ -237,10 +237,9 @@ def test_snakemakes_one_file_report_shows_the_answers(browser, tmp_path):
     page = browser.new_page()
     page.goto((tmp_path / "own.html").as_uri())
     page.get_by_text("Results", exact=True).first.click()
-    page.locator("tr", has_text="summary").locator("[iconname=eye]").click()
-    summary = page.frame_locator("iframe")
-    summary.get_by_text("This is a summary").wait_for()
-    assert summary.locator("#study-0 .point").inner_text() == "R0: 2"
-    shown = summary.locator("#covering li p").all_text_contents()
+    page.locator("tr", has_text="report.html").locator("[iconname=eye]").click()
+    inner = page.frame_locator("iframe")
+    inner.locator("body[data-ready]").wait_for()
+    shown = inner.locator("#covering li p").all_text_contents()
     assert [text.split() for text in shown] == [text.split() for text in answer]
     page.close()

@@ -124,7 +124,8 @@ def test_the_tables_and_the_headline_quote_the_results(results, base):
     table = pd.read_csv(results / "waning" / "critical_rates.csv", index_col="region")
     assert table.critical_rate["Italy"] == approx(0.032765, abs=1e-5)
     rates = pd.read_csv(results / "waning_variants" / "rates.csv")
-    assert list(rates) == ["region", "scenario", "strategy", "group", "rate"]
+    assert list(rates)[:5] == ["region", "scenario", "strategy", "group", "rate"]
+    assert set(rates.rate_unit) == set(table.min_supply_unit) == {"1/week"}
     headline = WaningSirv().headline(base.sel(region="Peru"), "Peru")
     assert "Peru needs 3.54 doses a week" in headline.sentence
     assert "The highest rate goes to 0-17" in headline.details[0]
