@@ -22,7 +22,7 @@ from pydantic import BaseModel
 
 from vaxflow import api
 from vaxflow.config.files import read_config
-from vaxflow.config.resolve import ConfigLike, load_config
+from vaxflow.config.resolve import NORMAL_LIFE, ConfigLike, load_config
 from vaxflow.data import warn_if_transposed
 from vaxflow.data.dataset import VARIABLES
 from vaxflow.plugin import Case, Dimension, Headline, Model, Outputs, Values, Variable
@@ -180,8 +180,12 @@ def _keys(config: ConfigLike) -> dict[str, Any]:
 
 
 def _only(keys: Mapping[str, Any], section: str) -> Any:
-    _require(len(keys.get(section) or ()) == 1, f"Give the config one entry under `{section}`.")
-    return next(iter(keys[section].values()))
+    # The core adds an unrestricted twin of a dataset whose contacts are restricted.
+    own = [
+        entry for name, entry in (keys.get(section) or {}).items() if not name.endswith(NORMAL_LIFE)
+    ]
+    _require(len(own) == 1, f"Give the config one entry under `{section}`.")
+    return own[0]
 
 
 def _regions(data: xr.Dataset) -> list[str]:
