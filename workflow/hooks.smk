@@ -67,6 +67,9 @@ def end(directory):
                     terminal.print_results(run.tasks, reasons)
 
 
+gc.freeze()
+gc.enable()
+atexit.register(gc.freeze)
 atexit.register(end, Path.cwd())
 if run and threading.current_thread() is threading.main_thread():
     signal.signal(signal.SIGINT, stop)

@@ -1,7 +1,11 @@
 # Reads the config. A job on a cluster does not: all that it needs is in its declared inputs.
 
+import gc
 import os
 from pathlib import Path
+
+# Imports make many objects and no garbage. hooks.smk starts the collector again.
+gc.disable()
 
 from vaxflow.config.resolve import load_config, load_configs
 from vaxflow.config.schema import usable_folder

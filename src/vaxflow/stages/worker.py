@@ -36,9 +36,11 @@ def _run(function: str, title: str, log_file: Path, arguments: dict[str, Any]) -
         start_logging(log_file)
         with CurrentCase(log_file):
             module, name = function.split(".")
+            # Imports make many objects and no garbage, so the collector is kept away from them.
+            gc.disable()
             stage = getattr(import_module(f"vaxflow.stages.{module}"), name)
-            # The collector then no longer walks through everything that was imported.
             gc.freeze()
+            gc.enable()
             stage(**arguments)
     except Exception as error:
         if not isinstance(error, InputError):

@@ -2,6 +2,7 @@
 
 import ast
 import platform
+import re
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from functools import cache
@@ -97,9 +98,9 @@ def _used_only_by(methods: Collection[str], modules: list[Path]) -> set[Path]:
 
 def _is_used(module: str, sources: list[bytes], methods: tuple[str, ...]) -> bool:
     def nodes_of_sources_with(words: set[str]) -> Iterator[ast.AST]:
-        for source in sources:
-            if any(word.encode() in source for word in words):
-                yield from _nodes_outside(ast.parse(source), methods)
+        pattern = re.compile(rf"\b(?:{'|'.join(map(re.escape, words))})\b".encode())
+        for source in filter(pattern.search, sources):
+            yield from _nodes_of(source, methods)
 
     names = {module}
     for node in nodes_of_sources_with({module}):
@@ -118,18 +119,28 @@ def _is_used(module: str, sources: list[bytes], methods: tuple[str, ...]) -> boo
     )
 
 
+@cache
+def _nodes_of(source: bytes, methods: tuple[str, ...]) -> list[ast.AST]:
+    kinds = ast.Import | ast.ImportFrom | ast.alias | ast.Name | ast.Attribute | ast.Constant
+    return [node for node in _nodes_outside(ast.parse(source), methods) if isinstance(node, kinds)]
+
+
 def _nodes_outside(tree: ast.AST, methods: tuple[str, ...]) -> Iterator[ast.AST]:
     """Every node but those of a class's definitions of its presenting methods."""
-    for node in ast.iter_child_nodes(tree):
-        targets = [name for target in getattr(node, "targets", ()) for name in ast.walk(target)]
-        defined = {name.id for name in targets if isinstance(name, ast.Name)}
-        defined = defined or {getattr(node, "name", "")}
-        # One statement may define the tables with the rest, and those are then hashed anyway.
-        if not (
-            isinstance(tree, ast.ClassDef) and defined <= {*_PRESENTING} and defined & {*methods}
-        ):
-            yield node
-            yield from _nodes_outside(node, methods)
+    waiting = [tree]
+    while waiting:
+        yield (node := waiting.pop())
+        children = ast.iter_child_nodes(node)
+        in_class = isinstance(node, ast.ClassDef)
+        waiting += (child for child in children if not (in_class and _defines(child, methods)))
+
+
+def _defines(statement: ast.AST, methods: tuple[str, ...]) -> bool:
+    targets = (name for target in getattr(statement, "targets", ()) for name in ast.walk(target))
+    names = {name.id for name in targets if isinstance(name, ast.Name)}
+    names = names or {getattr(statement, "name", "")}
+    # One statement may define the tables with the rest, and those are then hashed anyway.
+    return names <= {*_PRESENTING} and not names.isdisjoint(methods)
 
 
 def _hash_files(base: Path, files: Iterable[Path]) -> str:
