@@ -53,7 +53,7 @@ def calibrate_shard(study: Study, index: int, count: int) -> CalibratedShard:
                 if not grid.draws:
                     shard.warnings.update({(w, case.region.name): None for w in case.warnings})
                     digest = cases.regions[at.region].own.digest
-                    context = f"{code} {digest} {case.uncertain}".encode()
+                    context = f"{code} {digest} {case.uncertain} {sorted(case.drawn)}".encode()
                     for fitting in cases.fitting_addresses(at) if fitted else ():
                         context = _key(context, _checked(study, fitting), drawn=True)
                 rows[row] = _key(context, case, drawn=bool(grid.draws)), case.beta, case.r0

@@ -108,7 +108,9 @@ class Cases:
         inputs = self._inputs(at)
         region = _region(place.own, at)
         beta, r0 = calibration or self._calibrate(place, region, inputs, at)
-        return Case(region, inputs.parameters, beta, r0, uncertain=bool(self.config.draws))
+        uncertainty = self.config.keys.uncertainty
+        drawn = tuple(uncertainty.parameters) if uncertainty else ()
+        return Case(region, inputs.parameters, beta, r0, uncertainty is not None, drawn=drawn)
 
     def refuse_shared_counts(self, case: Case[Any]) -> None:
         """A count of doses or vaccinated people would be given whole to each region."""
