@@ -3,10 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.optimize import brentq
 
-from vaxflow.numerics.budget import Limits
-from vaxflow.numerics.objective import Objective
-from vaxflow.numerics.path import CoveragePath
 from vaxflow.numerics.spectral import spectral_radius
 from vaxflow.plugin import CRITICAL, Array, Case
 from vaxflow_multigroup_sveir.mixing import daily_rate, turnover, unscaled_matrix
@@ -41,7 +39,7 @@ class System:
             for i in reversed(range(len(inherited))):
                 most[i] = min(most[i], most[i + 1] / inherited[i])
         efficacy = region.groups.values(given.efficacy, "efficacy")
-        matrix = np.multiply(unscaled_matrix(region, given), case.beta, order="C")
+        matrix = case.beta * unscaled_matrix(region, given)
         return cls(matrix, region.shares, efficacy, most, loss, inherited)
 
     def reproduction_number(self, plan: Array) -> float:
@@ -70,9 +68,15 @@ class System:
 
     def first_meeting(self, *waypoints: Array) -> Array:
         """The first plan with R ≤ 1 on straight lines from no coverage through these, or NaN."""
-        path = CoveragePath(Limits(self.shares, 0 * self.shares, self.max_coverage), waypoints)
-        bands = np.arange(len(self.shares))
-        return path.threshold(Objective.of_radius(self.matrix, self.efficacy, bands))
+        points = [np.zeros(len(self.shares)), *waypoints]
+        k = next((k for k, plan in enumerate(points) if self.meets(plan)), None)
+        if not k:
+            return np.full(len(self.shares), np.nan if k is None else 0.0)
+        end, step, radius = points[k], points[k] - points[k - 1], self.reproduction_number
+        # R can be flat at 1, where rounding must not hide the start of the flat.
+        level = min(max(1, radius(end)) * (1 + 1e-13), CRITICAL)
+        back = brentq(lambda t: radius(end - t * step) - level, 0, 1, xtol=1e-15, maxiter=999)
+        return end - float(back) * step
 
     def uniform(self) -> Array:
         """The least equal coverage with R ≤ 1. A group stops at its `max_coverage`."""
