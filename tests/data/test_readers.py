@@ -2,9 +2,13 @@
 
 import gzip
 import io
+import subprocess
+import sys
+import tracemalloc
 import zipfile
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 from hypothesis import given
@@ -205,6 +209,45 @@ def test_limits_are_enforced(tmp_path, monkeypatch, what, name):
     monkeypatch.setitem(LIMITS, what, 1)
     with pytest.raises(InputError, match=f"{name}.*too many {what}"):
         read_contacts(path)
+
+
+def test_a_small_gzip_of_too_many_rows_is_refused_in_little_memory(tmp_path):
+    path = save(tmp_path / "a.csv.gz", gzip.compress(b"0-4,1\n" * 1_000_000) * 160)
+    assert path.stat().st_size < 1.5e6
+    tracemalloc.start()
+    try:
+        with pytest.raises(InputError, match="too many rows"):
+            read_population(path)
+        assert tracemalloc.get_traced_memory()[1] < 50e6
+    finally:
+        tracemalloc.stop()
+
+
+def test_a_stray_cell_in_a_far_corner_is_refused_before_the_sheet_is_loaded(tmp_path):
+    book = openpyxl.Workbook()
+    book.active["A1"] = book.active["ZZ1000000"] = 1
+    book.save(tmp_path / "a.xlsx")
+    with pytest.raises(InputError, match="too many cells in a workbook"):
+        read_population(tmp_path / "a.xlsx")
+
+
+def test_an_opendocument_workbook(tmp_path):
+    cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+    rows = [["age", "population"], ["0-17", 1], ["18+", 3]]
+    body = "".join(
+        f"<table:table-row>{''.join(map(cell.format, r))}</table:table-row>" for r in rows
+    )
+    with zipfile.ZipFile(tmp_path / "a.ods", "w") as file:
+        file.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        file.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        file.writestr("content.xml", f'<table:table table:name="A">{body}</table:table>')
+    assert read_population(tmp_path / "a.ods").population.data.tolist() == [[1, 3]]
+
+
+def test_the_sources_keys_load_no_table_library():
+    code = "import sys, vaxflow_table, vaxflow_prem; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert {"pandas", "xarray", "clevercsv", "python_calamine"}.isdisjoint(loaded)
 
 
 def test_the_manual_states_every_limit():

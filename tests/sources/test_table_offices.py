@@ -146,6 +146,8 @@ def test_one_population(tmp_path, text):
         ("region,country,0-19,20+\nEurope,Italy,1,2\nAmericas,Peru,3,4", "Italy Peru"),
         ("REGION,STATE,NAME,0-19,20+\n1,9,Ash,1,2\n1,23,Elm,3,4", "Ash Elm"),
         ("Weiler,Kinder,Erwachsene\nAsh,1,2\nElm,3,4", "Ash Elm"),
+        ("Country Code,0-19,20+\nITA,1,2\nPER,3,4", "ITA PER"),
+        ("age,Thousand_Oaks,Miles\n0-19,1,3\n20+,2,4", "Thousand_Oaks Miles"),
         ("age,A,F\n0-19,1,3\n20+,2,4", "A F"),
     ],
 )
@@ -236,6 +238,8 @@ def test_layout_keys(tmp_path, text, layout):
         (table("age,Population 2015", "{g},{b}"), {"year": 2023}, "no rows for 2023.*2015"),
         (table("Jahr,age,n", "2015,{g},{b}"), {"year": 2023}, "no rows for 2023.*2015"),
         (table("age,deaths", "{g},{b}"), {}, "no column 'population'"),
+        (table("sex,age,n", "0,{g},{m}", "1,{g},{f}"), {}, "sexes 0, 1 are not understood"),
+        (table("risk,age,n", "low,{g},{m}", "medium,{g},{f}"), {}, "differ in 'risk'"),
         (PLAIN + "18+,7700", {}, "overlap"),
         (PLAIN, {"population_layout": {"where": {"sex": "F"}}}, "no column 'sex'"),
         (PLAIN, {"population_layout": {"where": {"age": ["0-19", "20+"]}}}, "does not fit"),

@@ -14,6 +14,7 @@ from vaxflow.data.population import chosen_sexes, read_by_group
 from vaxflow.data.region import Array
 from vaxflow.errors import InputError, listing
 from vaxflow.labels.ages import Range, age_ranges, group_key, is_numbering
+from vaxflow.labels.vocabulary import is_total
 from vaxflow.tables import values
 from vaxflow.tables.entries import place_of
 from vaxflow.tables.keys import Contradiction, Layout
@@ -42,7 +43,7 @@ def read_life_expectancy(
     )
     entries, regions = read_by_group(reading), labels_of(population, "region")
     reading.regions = regions if entries["region"].any() else None
-    entries, labels = values.keep_regions(entries, reading)
+    entries, labels = values.keep_regions(entries[~entries["group"].map(is_total)], reading)
     entries = values.one_of_each(values.keep_year(entries, reading), reading)
     entries = values.with_values(values.repaired(chosen_sexes(entries, reading), "group", reading))
     if entries["sex"].nunique() > 1:

@@ -102,7 +102,9 @@ def chosen_sexes(entries: Entries, reading: Reading) -> Entries:
         raise InputError(f"{place}: the sex is empty. Write female, male, unknown or total.")
     entries = values.relabelled(entries, "sex", {name: _sex(name) for name in typed})
     sexes = set(entries["sex"])
-    if "both" in sexes:
+    # A code such as 0 stands for both sexes only beside 1 and 2, or alone.
+    unclear = any(map(str.isdecimal, typed)) and len(sexes) == 2
+    if "both" in sexes and not unclear:
         return entries[entries["sex"] == "both"]
     if len(sexes) == 1:
         text = f"the table holds one sex only ({listing(typed)}), which is not everyone."

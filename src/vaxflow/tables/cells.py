@@ -10,7 +10,7 @@ import zlib
 from collections.abc import Callable
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import clevercsv
 import numpy as np
@@ -61,8 +61,34 @@ def tidy(cell: Any) -> str | float:
     return text
 
 
-def read_grids(path: Path, reading: Reading) -> tuple[dict[str, Cells], str]:
-    """The cells by the name of their sheet, and the delimiter. A workbook has no delimiter."""
+class Text(NamedTuple):
+    """Delimited text, as UTF-8 with plain line ends."""
+
+    data: bytes
+    delimiter: str
+    first_rows: list[list[str]]
+
+    def parse(self, **options: Any) -> pd.DataFrame:
+        """Every row, empty ones too, in columns numbered from 0."""
+        # One column to spare, for a delimiter at the end of a row.
+        names = range(max(map(len, self.first_rows), default=0) + 1)
+        options |= {"sep": self.delimiter, "skip_blank_lines": False, "skipinitialspace": True}
+        try:
+            return pd.DataFrame(pd.read_csv(io.BytesIO(self.data), names=names, **options))
+        except pd.errors.ParserError as error:
+            if row := re.search(r"in line (\d+), saw", str(error)):
+                raise InputError(f"row {row[1]} {TOO_LONG}") from None
+            start = re.search(r"starting at row (\d+)", str(error))
+            where = f" in row {int(start[1]) + 1}" if start else ""
+            raise InputError(f"a quotation mark{where} is never closed. Close it.") from None
+
+    def grid(self) -> Cells:
+        frame = self.parse(dtype=object, na_filter=False)
+        return np.column_stack([mapped(frame[i], tidy) for i in frame])
+
+
+def read_file(path: Path, reading: Reading) -> Text | dict[str, Cells]:
+    """A file's text, or a workbook's cells by the name of their sheet."""
     try:
         if path.exists() and not path.is_file():
             raise InputError("this is not a file. Give the path of one table.")
@@ -70,7 +96,8 @@ def read_grids(path: Path, reading: Reading) -> tuple[dict[str, Cells], str]:
         data = path.read_bytes()
         data = _unpacked(data) if data.startswith(b"\x1f\x8b") else data
         if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-            return _workbook(data, reading), ""
+            return _workbook(data, reading)
+        return _text(decoded(data, reading.layout.encoding) if data else "", reading)
     except FileNotFoundError:
         raise InputError("there is no such file. Paths start at the working directory.") from None
     except (calamine.CalamineError, zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError):
@@ -78,9 +105,10 @@ def read_grids(path: Path, reading: Reading) -> tuple[dict[str, Cells], str]:
             "the file is damaged or cut short, has a password, or is an archive and no workbook. "
             "Fetch it again, or save it as CSV or xlsx."
         ) from None
+    except csv.Error:
+        raise InputError("a cell is far too long. Is a quotation mark never closed?") from None
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}.") from None
-    return _delimited(decoded(data, reading.layout.encoding), reading)
 
 
 def _unpacked(data: bytes) -> bytes:
@@ -94,40 +122,24 @@ def _unpacked(data: bytes) -> bytes:
     return gzip.decompress(data)
 
 
-def _delimited(text: str, reading: Reading) -> tuple[dict[str, Cells], str]:
+def _text(text: str, reading: Reading) -> Text:
     if re.search(r"[\x00-\x08]", text[:4000]) or "\0" in text:
         advice = reading.keys(encoding="utf-16-le" if text[1:2] == "\0" else "utf-16-be")
         raise InputError(f"this is neither text nor a workbook. If it is UTF-16, {advice}.")
     if re.match(r'\s*(<[!?a-zA-Z]|\[?\s*\{\s*")', text[:4000]):
         raise InputError("this is a web page, XML or JSON, not a table. Save it as CSV or xlsx.")
-    text = re.sub(r"\r+\n?", "\n", text).rstrip("\x1a") if "\r" in text else text.rstrip("\x1a")
+    text = (re.sub(r"\r\r?\n|\r", "\n", text) if "\r" in text else text).rstrip("\x1a")
     check_limit("rows", rows := text.count("\n"))
     declared = re.match(r'"?sep=([,;|\t])"?[,;|\t]*(?=\n)', text)
     text = text[declared.end() :] if declared else text
     delimiter = reading.layout.delimiter or (declared[1] if declared else _sniffed(text[:30_000]))
     if delimiter == "," and re.search(rf"(^|,) ?{_INTERVAL}", text[:30_000], re.M):
         text = re.sub(rf"(?<![^,\n]) ?({_INTERVAL}) ?(?=,|$)", r'"\1"', text, flags=re.M)
-    try:
-        first = csv.reader(io.StringIO(text[: 1 << 20]), delimiter=delimiter, skipinitialspace=True)
-        width = max(map(len, islice(first, 200)), default=0)
-        check_limit("columns", width)
-        check_limit("cells in a table", rows * width)
-        frame = pd.read_csv(
-            io.BytesIO(text.encode()),
-            sep=delimiter,
-            names=range(width + 1),  # One to spare, for a delimiter at the end of a row.
-            dtype=object,
-            na_filter=False,
-            skip_blank_lines=False,
-            skipinitialspace=True,
-        )
-    except (pd.errors.ParserError, csv.Error) as error:
-        if row := re.search(r"in line (\d+), saw", str(error)):
-            raise InputError(f"row {row[1]} {TOO_LONG}") from None
-        start = re.search(r"starting at row (\d+)", str(error))
-        where = f" in row {int(start[1]) + 1}" if start else ""
-        raise InputError(f"a quotation mark{where} is never closed. Close or remove it.") from None
-    return {"": np.column_stack([mapped(frame[i], tidy) for i in frame])}, delimiter
+    lines = csv.reader(io.StringIO(text[: 1 << 19]), delimiter=delimiter, skipinitialspace=True)
+    first_rows = list(islice(lines, 200))
+    check_limit("columns", width := max(map(len, first_rows), default=0))
+    check_limit("cells in a table", rows * width)
+    return Text(text.encode(), delimiter, first_rows)
 
 
 def _sniffed(start: str) -> str:
@@ -136,7 +148,9 @@ def _sniffed(start: str) -> str:
     divided = [line[:2000] for line in lines if re.search(r"[,;|\t]", line)]
     if len(divided) < min(2, len(lines)) or not divided:
         return " "
-    dialect = clevercsv.Sniffer().sniff("\n".join(divided), delimiters=list(",;|\t"))
+    if len(marks := [mark for mark in ",;|\t" if any(mark in line for line in divided)]) == 1:
+        return marks[0]
+    dialect = clevercsv.Sniffer().sniff("\n".join(divided), delimiters=marks)
     return str(dialect.delimiter or ",") if dialect else ","
 
 

@@ -21,6 +21,7 @@ Entries = pd.DataFrame
 table, as `column X`. A label that the table does not give is empty."""
 
 LABELS = ["region", "group", "contact_group", "sex", "year", "setting", "variant", "part"]
+_CARRIED = ("text", "numbers", "remark", "un_type", "un_number")
 _SCALE = any_of([*WORDS["scale"]["3"], *WORDS["scale"]["6"]])
 # In a title, `(in thousands)` is a unit and `(1000 households)` is not.
 _COUNTED = any_of([*WORDS["value"]["population"], "by", "at", "as", "on", "in", "for"])
@@ -111,7 +112,7 @@ def entries_of(table: Table, reading: Reading) -> Entries:
     _mark_grand_total(table, labels)
     for name in {name for own in values.values() for name, label in own.items() if label}:
         labels[name] = [own.get(name, "") for own in values.values()]
-    others = [i for i, role in enumerate(table.roles) if role in ("text", "numbers", "un_type")]
+    others = [i for i, role in enumerate(table.roles) if role in _CARRIED]
     carried = {f"column {table.header[i]}": table.labels(i) for i in others if i not in values}
     if unread := [name.removeprefix("column ") for name in carried]:
         log.info("%s: columns that are not read: %s.", table.body.place, listing(map(repr, unread)))
@@ -184,7 +185,7 @@ def _groups_in_columns(
     header = table.header
     ages = {i: heading for i, heading in found.items() if heading.group}
     if not ages:
-        names = [i for i in found if i in other or (header[i] and found[i].rank is not None)]
+        names = [i for i in found if header[i] and (i in other or found[i].rank is not None)]
         totals = [i for i in names if is_total(header[i]) or found[i] == Heading(rank=0)]
         if len(names) - len(totals) < 2 or any(found[i].year for i in names):
             return _no_values(table, reading, "group")
@@ -240,14 +241,12 @@ def _demography(table: Table, labels: dict[str, Any], reading: Reading) -> dict[
     from_un = bool(keys & {"locid", "regionsubregioncountryorarea"}) or bool(
         table.columns("variant") and table.columns("un_number")
     )
-    margins = [plain(line) for line in table.body.margins]
+    margins = [plain(line) for line in (*table.body.margins, *table.body.titles)]
     stated = [found[1] for line in margins if (found := _STATED.search(line))]
-    stated += [
-        a
-        for name in labels["column"]
-        for a in re.findall(rf"(?<!\d)({_SCALE})(?!\d)", plain(name))
-        if not is_age(name)
+    headings = [
+        a for a in labels["column"] if not (isinstance(labels["region"], list) or is_age(a))
     ]
+    stated += re.findall(rf"(?<!\d)({_SCALE})(?!\d)", plain("|".join(headings)))
     default = meaning("scale", stated[-1]) if stated else "3" * from_un
     units = table.first("unit")
     found = {"unit": units, "power": mapped(units, lambda unit: _power(unit) or default or "0")}
@@ -257,9 +256,9 @@ def _demography(table: Table, labels: dict[str, Any], reading: Reading) -> dict[
         found["aggregate"] = mapped(table.first("un_number"), lambda a: to_number(a, ".") >= 900)
     # Whether a bare number is an exact age, and not a group's lower limit.
     found["exact"] = from_un or "age" in keys
-    titles = [line for line in margins if not mentions(line, "about")]
+    titles = [line for line in table.body.titles if not mentions(line, "about")]
     sexes = {meaning("sex", word): word for line in titles for word in words(line) if word[2:]}
-    if "sex" not in labels and len(one := sexes.keys() & {"male", "female", "both"}) == 1:
+    if "sex" not in labels and len(one := sexes.keys() & {"male", "female"}) == 1:
         found["sex"] = sexes[one.pop()]
     years = [year for line in titles for year in YEAR.findall(line)]
     if "year" not in labels and years and reading.year and str(reading.year) not in years:

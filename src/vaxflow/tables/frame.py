@@ -9,15 +9,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from vaxflow.errors import InputError
+from vaxflow.errors import InputError, located
 from vaxflow.labels.vocabulary import meaning
-from vaxflow.tables.cells import Cells, text_of
+from vaxflow.tables.cells import Cells, Text, read_file, text_of, tidy
 from vaxflow.tables.headings import labels_of, split_header
 from vaxflow.tables.numbers import ambiguous, decimal_mark, is_number, to_number
 from vaxflow.tables.reading import Reading
-from vaxflow.tables.sheets import Sheet, read_sheets
+from vaxflow.tables.sheets import read_sheets
 
 _MISSING = {"", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null"}
+_ID = re.compile(r"[\w./-]*\d[\w./-]*")
 _TRUTH = {"true": 1.0, "false": 0.0}
 
 
@@ -28,40 +29,89 @@ def read_table(path: Path, *, text: Collection[str] = ()) -> pd.DataFrame:
     values is numeric, unless it is named in `text`. Empty cells and `NA` are missing values, but
     in a column of countries `NA` is Namibia.
     """
-    sheet, *others = read_sheets(Reading(Path(path), "table"))
+    reading = Reading(Path(path), "table")
+    with located(str(path)):
+        file = read_file(reading.path, reading)
+        found = _plain(file, text) if isinstance(file, Text) else None
+    names, columns, rows = found or _any(reading)
+    delimiter = file.delimiter if isinstance(file, Text) else ""
+    with located(str(path)):
+        if repeated := [name for name, count in Counter(names).items() if name and count > 1]:
+            raise InputError(f"the column '{repeated[0]}' occurs twice. Keep one.")
+        named = ((name, column) for name, column in zip(names, columns, strict=True) if name)
+        typed = {
+            name: _typed(column, name, rows, delimiter, name in text) for name, column in named
+        }
+    return pd.DataFrame(typed, rows, copy=False)
+
+
+def _plain(file: Text, text: Collection[str]) -> tuple[list[str], list[Any], Cells] | None:
+    """pandas is five times as quick, where there is only a header above rows that start with ids."""
+    header, *rows = file.first_rows or [[]]
+    if not rows or any(map(is_number, header)) or {*map(len, rows)} != {len(header)}:
+        return None
+    names = list(map(_name, header))
+    types = {i: object for i, name in enumerate(names) if name in text}
+    missing = {i: _missing(name) for i, name in enumerate([*names, ""])}
+    frame = file.parse(
+        skiprows=1, dtype=types, keep_default_na=False, na_values=missing, low_memory=False
+    )
+    # Empty rows, totals, footnotes and repeated headers all start with something else.
+    ids = frame[0].dtype.kind == "i" or all(map(_ID.fullmatch, map(str, frame[0].unique())))
+    if not (ids and all(names[1:])) or frame[len(names)].notna().any():
+        return None
+    return names, [frame[i].array for i in range(len(names))], np.arange(len(frame)) + 2
+
+
+def _any(reading: Reading) -> tuple[list[str], list[Any], Cells]:
+    sheet, *others = read_sheets(reading)
     if others:
-        raise InputError(f"{path}: there are {len(others) + 1} sheets of data. Keep one in a file.")
+        raise InputError(
+            f"{reading.path}: there are {len(others) + 1} sheets of data. Keep one in a file."
+        )
     # The header is the first row with as many cells as any row has words: a title has fewer.
     rows = [labels_of(row) for row in sheet.cells[:25]]
     words = [sum(not is_number(cell) for cell in row) for row in rows]
     least = max(*words, np.median([len(row) for row in rows]) / 2 + 0.5)
     top = next((i for i, row in enumerate(rows) if words[i] and len(row) >= least), None)
     if top is None:
-        raise InputError(f"{path}: there is no header. Name the columns in the first row.")
+        raise InputError(f"{reading.path}: there is no header. Name the columns in the first row.")
     header, body = split_header(sheet.take(slice(top, None)), "", declared=True)
-    names = ["_".join(name.casefold().split()) for name in header]
-    if repeated := [name for name, count in Counter(names).items() if name and count > 1]:
-        raise InputError(f"{path}: the column '{repeated[0]}' occurs twice. Keep one.")
     if meaning("label", text_of(body.cells[-1, 0])) == "total":
         body = body.take(slice(-1))
-    columns = {a: _typed(body, body.cells[:, i], a, a in text) for i, a in enumerate(names) if a}
-    return pd.DataFrame(columns, body.rows, copy=False)
+    return list(map(_name, header)), list(body.cells.T), body.rows
 
 
-def _typed(sheet: Sheet, column: Cells, name: str, as_text: bool) -> Any:
-    codes, cells = pd.factorize(column)
-    missing = _MISSING - {"NA"} if re.search("country|region|iso", name) else _MISSING
+def _name(heading: str) -> str:
+    return "_".join(text_of(tidy(heading)).casefold().split())
+
+
+def _missing(name: str) -> set[str]:
+    return _MISSING - {"NA"} if re.search("country|region|iso", name) else _MISSING
+
+
+def _typed(column: Any, name: str, rows: Cells, delimiter: str, as_text: bool) -> Any:
+    if column.dtype.kind in "iuf":
+        return _whole_if_possible(column.to_numpy())
+    codes, distinct = pd.factorize(pd.Series(column), use_na_sentinel=False)
+    cells, missing = np.array(list(map(tidy, distinct.tolist())), object), _missing(name)
     present = np.array([cell not in missing for cell in cells], bool)
     numbers = np.full(len(cells), np.nan)
     if all(str(cell).casefold() in _TRUTH for cell in cells[present]):
         numbers[present] = [_TRUTH[cell.casefold()] for cell in cells[present]]
     elif not as_text and all(map(is_number, cells[present][:100])):
-        mark, unclear = decimal_mark(cells, sheet.delimiter, grouped=False)
+        mark, unclear = decimal_mark(cells, delimiter, grouped=False)
         if unclear:
-            row = sheet.rows[np.argmax(column == unclear)]
-            raise InputError(f"{sheet.place}, row {row}, column '{name}': {ambiguous(unclear)}")
+            row = rows[np.argmax(cells[codes] == unclear)]
+            raise InputError(f"row {row}, column '{name}': {ambiguous(unclear)}")
         numbers[present] = [to_number(cell, mark, False) for cell in cells[present]]
     if as_text or np.isnan(numbers[present]).any():
         return pd.array([None if a in missing else text_of(a) for a in cells], "str").take(codes)
-    whole = ((abs(numbers) < 2**53) & (numbers == numbers.round())).all()
-    return numbers.astype(np.int64 if whole else float)[codes]
+    return _whole_if_possible(numbers)[codes]
+
+
+def _whole_if_possible(numbers: Cells) -> Cells:
+    whole = (
+        numbers.dtype.kind == "f" and ((abs(numbers) < 2**53) & (numbers == numbers.round())).all()
+    )
+    return numbers.astype(np.int64) if whole else numbers

@@ -83,7 +83,8 @@ def parsed(heading: str, kind: str) -> Heading:
     if age := next(filter(age_range, (rest.rstrip(" -"), rest.strip("()"))), ""):
         return found._replace(group=age, rank=0)
     known = is_total(rest) or {*words(rest.partition("(")[0])} <= {*WORDS["word"]["filler"]}
-    return found._replace(rank=rank if known and heading else None)
+    said = sex or year or rank < len(ranks) or is_total(text)
+    return found._replace(rank=rank if known and said else None)
 
 
 def split_header(sheet: Sheet, kind: str, declared: bool) -> tuple[list[str], Sheet]:
@@ -115,9 +116,7 @@ def split_header(sheet: Sheet, kind: str, declared: bool) -> tuple[list[str], Sh
         header = ["", *header[:-1]]  # R's write.table gives its row names no heading.
     elif beyond.any():
         raise InputError(f"{sheet.place}: row {body.rows[beyond.argmax()]} {TOO_LONG}")
-    return header, replace(
-        body, margins=lines_of(sheet.cells[[*range(top), *[start] * units]]) + sheet.margins
-    )
+    return header, replace(body, titles=lines_of(sheet.cells[[*range(top), *[start] * units]]))
 
 
 def _header_row(rows: list[list[str]], kind: str) -> int | None:

@@ -126,6 +126,8 @@ def _proposed(table: Table, column: int, kind: str) -> str:
     """A column's role: by its heading, or else by labels that can mean only one thing."""
     heading = table.header[column]
     role = role_of(heading)
+    if role == "un_number" and not is_number(table.body.cells[0, column]):
+        return "place"
     if role not in ("", "place", "setting", "un_type"):
         return role
     labels = [a for a in pd.unique(table.labels(column)[:2000]) if a.casefold() not in MISSING]

@@ -33,8 +33,8 @@ class Reading:
 
     def keys(self, **added: object) -> str:
         """Advice to add keys to the layout, with those that it has already."""
-        if self.kind == "r0":
-            return "save a table with only the columns region and r0"
+        if self.kind in ("r0", "table"):  # These have no keys.
+            return "save a plain CSV file with only the rows and columns that are needed"
         keys = self.layout.model_dump(exclude_defaults=True)
         for name, value in added.items():
             keys[name] = keys.get(name, {}) | value if isinstance(value, dict) else value

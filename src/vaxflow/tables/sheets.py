@@ -12,7 +12,7 @@ from vaxflow.errors import InputError, listing, located
 from vaxflow.labels.ages import age_range
 from vaxflow.labels.countries import identify
 from vaxflow.labels.vocabulary import WORDS, any_of, key, meaning, plain
-from vaxflow.tables.cells import Cells, mapped, read_grids, text_of, tidy
+from vaxflow.tables.cells import Cells, Text, mapped, read_file, text_of, tidy
 from vaxflow.tables.limits import check_limit
 from vaxflow.tables.numbers import MISSING, is_number
 from vaxflow.tables.reading import Reading
@@ -34,7 +34,8 @@ class Sheet:
     """Each row's number in the file."""
     delimiter: str
     margins: tuple[str, ...]
-    """The lines of text around the table."""
+    """Comments and footnotes."""
+    titles: tuple[str, ...] = ()
 
     def take(self, rows: Any) -> "Sheet":
         return replace(self, cells=self.cells[rows], rows=self.rows[rows])
@@ -61,7 +62,10 @@ def read_sheets(reading: Reading) -> list[Sheet]:
 
 def _file_sheets(path: Path, reading: Reading) -> list[Sheet]:
     with located(str(path)):
-        grids, delimiter = read_grids(path, reading)
+        file = read_file(path, reading)
+        grids, delimiter = (
+            ({"": file.grid()}, file.delimiter) if isinstance(file, Text) else (file, "")
+        )
         if (wanted := reading.layout.sheet) is not None and wanted not in grids:
             raise InputError(f"there is no sheet '{wanted}'. It has {listing(map(repr, grids))}.")
         sheets = [
@@ -108,7 +112,7 @@ def lines_of(cells: Cells) -> tuple[str, ...]:
 def _end_of_table(cells: Cells, rows: Cells) -> int:
     """Where the footnotes start. A row of data that lost its value is no footnote."""
     end, width = len(rows), (cells[rows[:100]] != "").sum(axis=1).max(initial=0)
-    for i in range(len(rows) - 1, 0, -1):
+    for i in range(len(rows) - 1, max(len(rows) - 500, 0), -1):
         first, *rest = [plain(text_of(cell)) for cell in cells[rows[i]] if cell != ""]
         marked, numbered = _MARKED.match(first), is_number(first) and bool(rest)
         own = rest if numbered else [first, *rest]

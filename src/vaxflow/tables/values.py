@@ -103,7 +103,8 @@ def one_of_each(entries: Entries, reading: Reading) -> Entries:
     varying = sorted(apart.index[apart > 1], key=lambda name: repeated[name].nunique())
     for name in varying:
         found = repeated[name].unique()
-        if whole := [a for a in found if meaning("label", a) in ("total", "all", "central")]:
+        wanted = ("central",) if name == "variant" else ("total", "all")
+        if whole := [label for label in found if meaning("label", label) in wanted]:
             heading = name.removeprefix("column ")
             reading.notes.append(f"The {reading.kind} table is read where {heading} is {whole[0]}.")
             return one_of_each(entries[entries[name] == whole[0]], reading)
@@ -197,7 +198,10 @@ def to_array(entries: Entries, axes: Mapping[str, Sequence[str]], reading: Readi
 
     def describe(position: Any) -> str:
         pairs = zip(axes.items(), np.unravel_index(position, shape), strict=True)
-        return ", ".join(f"{field} '{labels[i]}'" for (field, labels), i in pairs if labels[i])
+        named = ((field, labels[i]) for (field, labels), i in pairs)
+        return ", ".join(
+            f"{field} '{label}'" for field, label in named if label not in ("", "both")
+        )
 
     for i in np.flatnonzero(pd.Index(flat).duplicated())[:1]:
         first, again = entries.iloc[np.argmax(flat == flat[i])], entries.iloc[i]
