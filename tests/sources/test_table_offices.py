@@ -61,6 +61,12 @@ ONE_POPULATION = [
     table("Age,Males 2019,Females 2019,Males 2020,Females 2020", "{g},1,1,{m},{f}"),
     table(",2019,,2020,\nAge,Male,Female,Male,Female", "{g},1,1,{m},{f}"),
     table("bracket,Population on 1 January", "{g},{b}"),
+    table("age,population,pop_2010", "{g},{b},1"),
+    table("Year of estimate,age,n", "2020,{g},{b}"),
+    table("age,headcount,fraction", "{g},{b},0.3"),
+    table("age,n,Unit,Power", "{g},{k},Persons,Thousands"),
+    table("age,n,Multiplier", "{g},{b},1"),
+    PLAIN + "TOTAL EDADES,10000",
     table("Census year,age,count", "2010,{g},1", "2020,{g},{b}"),
     table(
         "Sexo;Edad;Periodo;Total",
@@ -236,6 +242,7 @@ def test_layout_keys(tmp_path, text, layout):
     ("text", "keys", "message"),
     [
         (table("age,Population 2015", "{g},{b}"), {"year": 2023}, "no rows for 2023.*2015"),
+        (table("census,age,n", "2015,{g},{b}"), {"year": 2023}, "no rows for 2023.*2015"),
         (table("Jahr,age,n", "2015,{g},{b}"), {"year": 2023}, "no rows for 2023.*2015"),
         (table("age,deaths", "{g},{b}"), {}, "no column 'population'"),
         (table("sex,age,n", "0,{g},{m}", "1,{g},{f}"), {}, "sexes 0, 1 are not understood"),
@@ -275,6 +282,8 @@ def pairs(header, template):
 BY_ROW = [
     pairs("age.group,contact.age.group,contacts", "{},{},{}"),
     pairs("age_group_to,age_group_from,contacts", "{1},{0},{2}"),
+    pairs("contact_age_band,participant_age_band,value", "{1},{0},{2}"),
+    pairs("ego,alter,mean", "{},{},{}"),
     pairs("i,j,m_ij", "{},{},{}"),
     pairs("Var1,Var2,Freq", "{},{},{}"),
     pairs("survey,contact_type,part_age,cont_age,m_est,m_low", "baseline,all,{},{},{},0"),

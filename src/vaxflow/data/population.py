@@ -1,5 +1,6 @@
 """Population tables. Whatever a table says twice, in totals and in parts, must agree."""
 
+import re
 from collections.abc import Collection, Sequence
 from decimal import Decimal
 from pathlib import Path
@@ -12,7 +13,7 @@ from vaxflow.data.un import refuse_unstated_thousands
 from vaxflow.errors import InputError, listing, located
 from vaxflow.labels.ages import age_label, age_range, age_ranges
 from vaxflow.labels.countries import identify
-from vaxflow.labels.vocabulary import is_total, meaning
+from vaxflow.labels.vocabulary import is_total, meaning, words
 from vaxflow.tables import values
 from vaxflow.tables.cells import mapped
 from vaxflow.tables.entries import Entries, entries_of, joined, place_of
@@ -45,6 +46,7 @@ def read_population(
     `warn_of_others` is for `regions` that the user did not choose, so that none is lost unseen.
     """
     reading = Reading(Path(path), "population", layout or Layout(), regions, year, decimal, accept)
+    reading.nearest_year = nearest_year
     whole = read_by_group(reading)
     entries, labels = values.keep_regions(whole, reading)
     others = sorted(
@@ -53,7 +55,7 @@ def read_population(
     if others:
         tell = reading.warn if warn_of_others else log.info
         tell(f"other regions, which are not used: {listing(others)}.")
-    entries = values.one_of_each(values.keep_year(entries, reading, nearest_year), reading)
+    entries = values.one_of_each(values.keep_year(entries, reading), reading)
     entries = _in_people(values.repaired(entries, "group", reading), thousands, reading)
     sums = _sums_among(entries)
     finest = entries[entries["region"].isin(labels) & ~entries["group"].isin(list(sums))]
@@ -84,7 +86,7 @@ def read_by_group(reading: Reading) -> Entries:
             faults[sheet] = error
     by_age = [sheet for sheet in parts if any(map(is_age, parts[sheet]["group"].unique()))]
     for sheet in sheets:
-        ages = any(is_age(cell) for cell in sheet.cells[:100].flat if "-" in str(cell)[1:4])
+        ages = any(is_age(str(cell)) for cell in sheet.cells[:100].flat if "-" in str(cell)[1:4])
         if by_age and sheet not in by_age and not (ages or sheet.delimiter or identify(sheet.name)):
             reading.warn(f"the sheet '{sheet.name}' is no table by age, and is not read.")
             parts.pop(sheet, None)
@@ -153,7 +155,7 @@ def _sums_among(entries: Entries) -> dict[str, list[str]]:
     """The groups that only add others up, each with those others: `Total`, or `0-4` beside `0`."""
     typed = list(entries["group"].unique())
     ages = {label: found for label in typed if (found := age_range(label))}
-    totals = [a for a in typed if meaning("label", a) == "total" or (ages and is_total(a))]
+    totals = [a for a in typed if meaning("label", a) == "total" or (ages and _is_all(a))]
     counts = entries.groupby("group")["value"].sum()
     nobody = [a for a in typed if ages and meaning("label", a) == "unknown" and not counts[a]]
     # The longest chain of ranges from the youngest age to each limit.
@@ -174,46 +176,41 @@ def _sums_among(entries: Entries) -> dict[str, list[str]]:
     return dict.fromkeys(totals, finest) | {label: [] for label in nobody} | inside
 
 
+def _is_all(label: str) -> bool:
+    """Among ages, `Total, all age groups` is a total too, but `Total 0-4` is not."""
+    return is_total(label) or (any(map(is_total, words(label))) and not re.search(r"\d", label))
+
+
 def _check_sums(
     entries: Entries, finest: Entries, used: pd.Index, sums: dict[str, list[str]], reading: Reading
 ) -> None:
     """Compare each total over groups, regions or sexes with the rows that it adds up."""
     entries = entries.assign(sex=mapped(entries["sex"], _sex))
-    sexes = entries.loc[finest.index].query("sex != 'both'")
-    parts = pd.concat([entries.loc[used].assign(sex="both"), sexes])
-    claims = entries.drop(finest.index)
-    if len(used) < len(finest) and _is_everyone(set(sexes["sex"])):
-        by = {
-            "value": lambda a: a.sum(skipna=False),
-            "place": "first",
-            "row": "first",
-            "power": "max",
-        }
-        added = sexes.groupby("region", as_index=False).agg(by).assign(sex="both", group="sexes")
-        claims, sums = pd.concat([claims, added]), sums | {"sexes": list(finest["group"].unique())}
-    for group, rows in claims.groupby("group", sort=False):
+    by_sex = entries.loc[finest.index].query("sex != 'both'")
+    everyone = entries.loc[used].assign(sex="both")
+    parts = pd.concat([everyone, by_sex])
+    if len(used) < len(finest) and _is_everyone(set(by_sex["sex"])):
+        _compare("the sexes together", by_sex.assign(sex="both"), everyone, reading)
+    for group, stated in entries.drop(finest.index).groupby("group", sort=False):
         covered = parts[parts["group"].isin(sums.get(str(group), [group]))]
-        by_region = covered.groupby(["region", "sex"])["value"].sum(skipna=False).to_dict()
-        overall, known = covered.groupby("sex")["value"].sum(skipna=False), set(parts["region"])
-        stated = rows.groupby(["region", "sex"], sort=False)
-        for (region, sex), value in stated["value"].sum(skipna=False).items():
-            summed = (
-                by_region.get((region, sex)) if region in known else overall.get(sex)
-            ) or np.nan
-            rounding = (
-                10.0 ** rows["power"].max() * covered["group"].nunique() / 2
-                if rows["power"].any()
-                else 0
+        _compare(f"'{group}'", stated, covered, reading)
+
+
+def _compare(what: str, stated: Entries, parts: Entries, reading: Reading) -> None:
+    by_region = parts.groupby(["region", "sex"])["value"].sum(skipna=False).to_dict()
+    overall = parts.groupby("sex")["value"].sum(skipna=False).to_dict()
+    # Thousands may each be rounded by half a thousand.
+    power = stated["power"].max()
+    rounding = 10.0**power / 2 * parts["group"].nunique() if power else 0
+    for (region, sex), rows in stated.groupby(["region", "sex"], sort=False):
+        value = rows["value"].sum(skipna=False)
+        summed = by_region.get((region, sex), overall.get(sex) if is_total(str(region)) else None)
+        if summed and abs(value - summed) > np.clip(rounding, _ROUNDING * value, 0.05 * value):
+            text = (
+                f"the total disagrees: {value:,.0f} for {what} in '{region}', where the rows that "
+                f"are read add up to {summed:,.0f}. Look for a missing or overlapping row."
             )
-            if abs(value - summed) > max(_ROUNDING * value, min(rounding, 0.05 * value)):
-                what = "the sexes add up to" if group == "sexes" else f"'{group}' of '{region}' is"
-                text = (
-                    f"{what} {value:,.0f}, but the rows that are read add up to {summed:,.0f}. "
-                    "The total disagrees: look for a missing, repeated or overlapping row."
-                )
-                reading.contradiction(
-                    "wrong_total", place_of(stated.get_group((region, sex)).iloc[0]), text
-                )
+            reading.contradiction("wrong_total", place_of(rows.iloc[0]), text)
 
 
 def _check_no_limit_is_missing(groups: list[str], reading: Reading) -> None:

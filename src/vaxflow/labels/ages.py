@@ -45,7 +45,7 @@ def _parse(label: str) -> _Age | None:
     text = re.sub(r"(?<!\d) | (?!\d)", "", spaced).replace("()", "")
     # The dash of `5-Jährige` is not that of `75-`.
     text = text.removesuffix("-") if re.search("-[a-z]+$", typed) else text
-    in_months = text.endswith("m") and not typed.endswith("m")
+    in_months = text.endswith("m") and not typed.endswith((" m", "_m"))
     text = text.removesuffix("m") if in_months else text
     age = None
     if match := _SINGLE.fullmatch(text):

@@ -12,7 +12,7 @@ from vaxflow.labels.vocabulary import WORDS, any_of, is_total, key, meaning, men
 from vaxflow.tables.cells import Cells, mapped
 from vaxflow.tables.headings import YEAR, Heading, is_age, parsed
 from vaxflow.tables.layout import Table
-from vaxflow.tables.numbers import ambiguous, decimal_mark, is_number, to_number
+from vaxflow.tables.numbers import ambiguous, decimal_mark, to_number
 from vaxflow.tables.reading import Reading
 from vaxflow.tables.sheets import Sheet, log
 
@@ -26,7 +26,7 @@ _SCALE = any_of([*WORDS["scale"]["3"], *WORDS["scale"]["6"]])
 # In a title, `(in thousands)` is a unit and `(1000 households)` is not.
 _COUNTED = any_of([*WORDS["value"]["population"], "by", "at", "as", "on", "in", "for"])
 _STATED = re.compile(
-    rf"(?:^|\b(?:in|en|em|x) |[(,:'] ?|unit\w* )(?<!\d[,'])({_SCALE})(?! ?\d)"
+    rf"(?:^|\b(?:in|en|em|x|are) |[(,:'] ?|unit\w* )(?<!\d[,'])({_SCALE})(?! ?\d)"
     rf"(?= ?$| ?[^a-z ]| (?:of |de |d')?{_COUNTED})"
 )
 
@@ -60,14 +60,9 @@ def joined(parts: dict[Sheet, Entries], reading: Reading) -> Entries:
                 part[name] = pd.Series(named.get(name, ""), part.index, object)
     entries = pd.concat(parts.values(), ignore_index=True).fillna("")
     if len(regions := entries["region"].unique()) > 1 and "" in regions:
-        unnamed = entries[entries["region"] == ""].iloc[0]
-        advice = "Name it in every row"
-        if names := [
-            sheet.name
-            for sheet in parts
-            if sheet.place == unnamed["place"] and parts[sheet]["region"].eq("").all()
-        ]:
-            advice = f"To read only that sheet, {reading.keys(sheet=names[0])}"
+        unnamed, advice = entries[entries["region"] == ""].iloc[0], "Name it in every row"
+        for sheet in (s for s in parts if not s.delimiter and (parts[s]["region"] == "").all()):
+            advice = f"To read one sheet, {reading.keys(sheet=sheet.name)}"
         raise InputError(f"{place_of(unnamed)}: 'region' is empty. {advice}.")
     return entries
 
@@ -76,17 +71,13 @@ def _named(name: str, kind: str, alone: bool) -> dict[str, str]:
     """`Peru_home`, `MYE2 - Males` and `2020` name a region and a setting, a sex, and a year."""
     if len(name) > 2 and identify(name):
         return {"region": name}
-    found, rest = {}, []
+    found, rest = {}, list[str]()
     for word, gap in re.findall(r"([^-_. ]+)([-_. ]*)", name):
         if YEAR.fullmatch(word):
             found["year"] = word
         elif kind == "contacts" and (meaning("setting", word) or is_total(word)):
             found["setting"] = word
-        elif (
-            kind != "contacts"
-            and word[2:]
-            and (meaning("sex", word) or (is_total(word) and not rest))
-        ):
+        elif len(word) > 2 and (meaning("sex", word) or (is_total(word) and not rest)):
             found["sex"] = word
         elif key(word) not in WORDS["word"]["generic"] and key(word) != "mid":
             rest.append(word + gap)
@@ -131,10 +122,10 @@ def _value_columns(table: Table, reading: Reading) -> dict[int, dict[str, str]]:
         dated = {i: year[0] for i in found if found[i].group and (year := YEAR.search(header[i]))}
         found |= {i: Heading(year=year, rank=0) for i, year in dated.items()}
     named = {i: h for i, h in found.items() if (h.rank is not None or declared) and not h.group}
-    if any(
-        len(header[i]) == 1 and not heading.sex and i not in named for i, heading in found.items()
-    ):
-        named = {i: h for i, h in named.items() if len(header[i]) > 1}  # Beside A, F is no sex.
+    if any(len(header[i]) == 1 and i not in named for i in found):  # Beside A, F is no sex.
+        named = {i: heading for i, heading in named.items() if len(header[i]) > 1}
+    if Heading(rank=0) in named.values():  # Beside `population`, `pop_2010` is for comparison.
+        named = {i: heading for i, heading in named.items() if not heading.year}
     other = [i for i in found if i not in named and not mentions(header[i], "other_quantity")]
     other = [i for i in other if header[i] or i]  # A first column with no heading counts the rows.
     if kind == "contacts" and not table.columns("contact_group"):
@@ -199,14 +190,10 @@ def _groups_in_columns(
     if other:
         reading.warn(f"not ages, and not read: {listing(repr(header[i]) for i in other)}.")
     if reading.kind == "population":
-        totals = {i: h for i, h in found.items() if h.rank is not None and not h.group}
-        sexes = any(heading.sex for heading in ages.values())
-        years = {heading.year for heading in ages.values()}
-        ages |= {
-            i: h._replace(group="total")
-            for i, h in totals.items()
-            if h.year in years and (sexes or not h.sex)
-        }
+        sexes, years = {"", *(h.sex for h in ages.values())}, {h.year for h in ages.values()}
+        for i, own in found.items():
+            if own.rank is not None and not own.group and own.sex in sexes and own.year in years:
+                ages[i] = own._replace(group="total")
     return _best(table, ages, reading)
 
 
@@ -242,14 +229,16 @@ def _demography(table: Table, labels: dict[str, Any], reading: Reading) -> dict[
         table.columns("variant") and table.columns("un_number")
     )
     margins = [plain(line) for line in (*table.body.margins, *table.body.titles)]
-    stated = [found[1] for line in margins if (found := _STATED.search(line))]
-    headings = [
-        a for a in labels["column"] if not (isinstance(labels["region"], list) or is_age(a))
-    ]
+    stated = [unit for line in margins for unit in _STATED.findall(line)]
+    headings = [] if isinstance(labels["region"], list) else labels["column"]
     stated += re.findall(rf"(?<!\d)({_SCALE})(?!\d)", plain("|".join(headings)))
     default = meaning("scale", stated[-1]) if stated else "3" * from_un
-    units = table.first("unit")
-    found = {"unit": units, "power": mapped(units, lambda unit: _power(unit) or default or "0")}
+    options = [table.labels(i) for i in table.columns("unit")] or [table.first()]
+    units = next((labels for labels in options if _power(labels[0])), options[0])
+    found: dict[str, Any] = {
+        "unit": units,
+        "power": mapped(units, lambda unit: _power(unit) or default or "0"),
+    }
     if from_un and table.columns("un_type"):
         found["aggregate"] = mapped(table.first("un_type"), lambda a: "country" not in plain(a))
     elif from_un:
@@ -261,7 +250,8 @@ def _demography(table: Table, labels: dict[str, Any], reading: Reading) -> dict[
     if "sex" not in labels and len(one := sexes.keys() & {"male", "female"}) == 1:
         found["sex"] = sexes[one.pop()]
     years = [year for line in titles for year in YEAR.findall(line)]
-    if "year" not in labels and years and reading.year and str(reading.year) not in years:
+    wanted = None if reading.nearest_year or "year" in labels else reading.year
+    if years and wanted and str(wanted) not in years:
         reading.warn(f"its title names {listing(years)}, but it is read for {reading.year}.")
     return found
 
@@ -269,4 +259,4 @@ def _demography(table: Table, labels: dict[str, Any], reading: Reading) -> dict[
 def _power(unit: str) -> str:
     """The power of ten that a unit such as `Thousand persons` or SDMX's `3` stands for."""
     scales = (meaning("scale", word) for word in words(unit))
-    return unit if is_number(unit) and len(unit) == 1 else next(filter(None, scales), "")
+    return unit if re.fullmatch("[02-9]", unit) else next(filter(None, scales), "")

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ from vaxflow.labels.countries import identify
 from vaxflow.labels.vocabulary import WORDS, is_total, key, meaning, mentions
 from vaxflow.tables.cells import Cells, mapped, text_of
 from vaxflow.tables.headings import YEAR, is_age, parsed, role_of, split_header
-from vaxflow.tables.numbers import MISSING, is_number
+from vaxflow.tables.numbers import MISSING, is_number, to_number
 from vaxflow.tables.reading import Reading
 from vaxflow.tables.sheets import Sheet
 
@@ -116,7 +116,10 @@ def recognise(sheet: Sheet, reading: Reading) -> Table:
     replaced = {"region": _PLACES, "group": _GROUPS, "value": ("numbers",)}
     taken = {old for role in declared.values() for old in replaced.get(role, (role,))}
     table.roles = [declared.get(i, "text" if a in taken else a) for i, a in enumerate(table.roles)]
-    _find_ages(table, reading.kind)
+    if reading.kind == "contacts" and not table.columns("contact_group"):
+        _find_pairs(table)
+    if reading.kind != "r0" and not table.columns(*_GROUPS):
+        _find_ages(table, reading.kind)
     if reading.kind != "r0" and table.roles[0] == "text" and not table.columns(*_PLACES, *_GROUPS):
         table.roles[0] = "place"  # The heads of a wide table's rows.
     return table
@@ -133,33 +136,41 @@ def _proposed(table: Table, column: int, kind: str) -> str:
     labels = [a for a in pd.unique(table.labels(column)[:2000]) if a.casefold() not in MISSING]
     named = parsed(heading, kind).rank is not None
     if not role and (named or 2 * sum(map(is_number, labels)) > len(labels)):
-        years = not named and all(map(YEAR.fullmatch, labels)) and mentions(heading, "filler")
-        return "year" if years else "numbers"
+        repeated = all(map(YEAR.fullmatch, labels)) and 0 < 2 * len(labels) <= len(table.body.rows)
+        dated = mentions(heading, "year") or (not named and len(labels) == 1)
+        return "year" if repeated and dated else "numbers"
     parts = [label for label in labels if not is_total(label)]
     if all(meaning("word", label) == "area" for label in parts):
         return "text"
     if all(meaning("sex", label) for label in parts) and max(map(len, parts)) > 1:
         return "sex"
+    if all(meaning("scale", label) for label in parts) and max(map(len, parts)) > 2:
+        return "unit"
     if kind == "contacts" and all(meaning("setting", label) for label in parts):
         return "setting"
     return role or ("place" if all(len(a) > 3 and identify(a) for a in parts) else "text")
 
 
+def _find_pairs(table: Table) -> None:
+    """Under headings that are not known, two columns with the same labels are the two groups."""
+    for pair in combinations(table.columns(*_GROUPS, "text", "remark")[:10], 2):
+        first, second = sorted(pair, key=lambda i: mentions(table.header[i], "contact"))
+        if len(labels := set(table.labels(first))) > 1 and labels == set(table.labels(second)):
+            named = mentions(table.header[first], "participant")
+            table.roles[first] = "participant" if named else "group"
+            table.roles[second] = "contact_group"
+            return
+
+
 def _find_ages(table: Table, kind: str) -> None:
-    """Under headings that are not known, columns of ages are the groups."""
-    for role, found in (("group", _GROUPS), ("contact_group", ("contact_group",))):
-        if table.columns(*found) or kind == "r0" or (role != "group" and kind != "contacts"):
-            continue
-        wide = sum(bool(parsed(heading, kind).group) for heading in table.header) > 1
-        for i in [] if wide else sorted(table.columns("text", "numbers", "remark")):
-            labels = [a for a in pd.unique(table.labels(i)) if not meaning("label", a)]
-            bare = all(map(is_number, labels))
-            from_birth = (
-                labels
-                and re.fullmatch(r"0(\.0*)?", labels[0])
-                and len(table.roles) == 2
-                and kind != "contacts"
-            )
-            if labels and all(map(is_age, labels)) and (from_birth or not bare):
-                table.roles[i] = role
-                break
+    """Under a heading that is not known, a column of ages holds the groups."""
+    if sum(bool(parsed(heading, kind).group) for heading in table.header) > 1:
+        return
+    for i in sorted(table.columns("text", "numbers", "remark")):
+        labels = [label for label in pd.unique(table.labels(i)) if not meaning("label", label)]
+        # Bare numbers are ages only if they start at birth, beside one column of values.
+        alone = len(table.roles) == 2 and kind != "contacts" and labels
+        from_birth = alone and to_number(labels[0], ".") == 0
+        if all(map(is_age, labels)) and (from_birth or not all(map(is_number, labels))):
+            table.roles[i] = "group"
+            return

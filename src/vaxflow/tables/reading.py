@@ -19,6 +19,7 @@ class Reading:
     year: int | None = None
     decimal: str | None = None
     accept: Collection[Contradiction] = ()
+    nearest_year: bool = False
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 

@@ -1,6 +1,7 @@
 """Entries to an array. Every row is used, chosen against by a key or a rule, or refused."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from math import prod
 from typing import Any
 
@@ -70,7 +71,7 @@ def keep_regions(entries: Entries, reading: Reading) -> tuple[Entries, list[str]
     return entries, labels
 
 
-def keep_year(entries: Entries, reading: Reading, nearest: bool = False) -> Entries:
+def keep_year(entries: Entries, reading: Reading) -> Entries:
     """The entries of the year wanted, which a table of one year does not need."""
     year, labels = reading.year, sorted(a for a in entries["year"].unique() if not is_total(a))
     if labels == [""] or (year is None and len(labels) == 1):
@@ -86,7 +87,7 @@ def keep_year(entries: Entries, reading: Reading, nearest: bool = False) -> Entr
         )
     distance = {a: max(span[0] - year, year - span[-1], 0) for a, span in spans.items()}
     best = min(labels, key=lambda label: (distance[label], -spans[label][0]))
-    if distance[best] and not nearest:
+    if distance[best] and not reading.nearest_year:
         raise InputError(
             f"{reading.path}: there are no rows for {year}. Set `year` to one of {listing(labels)}."
         )
@@ -97,7 +98,7 @@ def keep_year(entries: Entries, reading: Reading, nearest: bool = False) -> Entr
 def one_of_each(entries: Entries, reading: Reading) -> Entries:
     """Where other columns tell rows with equal labels apart: their total or central variant."""
     labels = [label for label in LABELS if label != "variant"]
-    others = ["variant", *(name for name in entries if name.startswith("column "))]
+    others = ["variant", *(str(name) for name in entries if str(name).startswith("column "))]
     repeated = entries[entries.duplicated(labels, keep=False)]
     apart = repeated.groupby(labels, sort=False)[others].nunique().max()
     varying = sorted(apart.index[apart > 1], key=lambda name: repeated[name].nunique())
@@ -127,9 +128,7 @@ def with_values(entries: Entries, grouped: bool = False) -> Entries:
     values = np.empty(len(entries))
     for mark in entries["mark"].unique():
         own = (entries["mark"] == mark).to_numpy()
-        values[own] = mapped(
-            entries["cell"][own], lambda a, m=mark: to_number(a, m, grouped), float
-        )
+        values[own] = mapped(entries["cell"][own], partial(to_number, mark=mark, grouped=grouped))
     return entries.assign(value=values)
 
 
