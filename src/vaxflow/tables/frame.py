@@ -46,7 +46,7 @@ def read_table(path: Path, *, text: Collection[str] = ()) -> pd.DataFrame:
 
 
 def _plain(file: Text, text: Collection[str]) -> tuple[list[str], list[Any], Cells] | None:
-    """pandas is five times as quick, where there is only a header above rows that start with ids."""
+    """pandas is much quicker, where there is only a header above rows that start with ids."""
     header, *rows = file.first_rows or [[]]
     if not rows or any(map(is_number, header)) or {*map(len, rows)} != {len(header)}:
         return None
