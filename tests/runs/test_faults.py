@@ -156,7 +156,7 @@ def test_bad_input_in_one_study_gets_one_error_and_solves_no_other(finished):
     finished.replace("site/toy_model.py", "    def solve(", check + "    def solve(")
     output = finished.snakemake(succeeds=False)
     assert output.count("Error") == 1
-    assert "Error: studies.t: region North, days = 1: too short" in output
+    assert "Error: studies.t: region North, days = 1.0: too short" in output
     assert_same(finished.files(), earlier)
     assert not finished.solved()
 

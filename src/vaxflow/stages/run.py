@@ -5,6 +5,7 @@ import re
 import shutil
 import threading
 from collections.abc import Sequence
+from itertools import chain
 from pathlib import Path
 
 from vaxflow.bundle import BUNDLE, CONFIG_VARIABLE, DEFAULT_CONFIG
@@ -70,7 +71,8 @@ class Run:
         with self._starting:
             if self._lock is None:
                 self._lock = lock(self.folder)
-                for partial in self.folder.private.rglob(PARTIAL):
+                published = (task.published[0].parent.glob(PARTIAL) for task in self.tasks)
+                for partial in [*self.folder.private.rglob(PARTIAL), *chain(*published)]:
                     partial.unlink(missing_ok=True)
 
     def plan(self, task: Task, plan: Path) -> list[str]:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-PARTIAL = ".*.partial"
+PARTIAL = ".vaxflow-*.partial"
 _NEARLY_FULL_BYTES = 2 * 2**20
 
 
@@ -23,7 +23,7 @@ def replacing() -> Iterator[Callable[[Path], Path]]:
 
     def partial_for(place: Path) -> Path:
         place.parent.mkdir(parents=True, exist_ok=True)
-        partial = place.with_name(f".{uuid.uuid4().hex}.partial")
+        partial = place.with_name(PARTIAL.replace("*", uuid.uuid4().hex))
         places[partial] = place
         return partial
 
