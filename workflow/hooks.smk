@@ -2,11 +2,9 @@
 
 import atexit
 import signal
-import sys
 import threading
 from contextlib import chdir, suppress
 
-from vaxflow.errors import plain_message
 from vaxflow.stages import terminal
 from vaxflow.stages.logs import failure_in
 
@@ -23,14 +21,16 @@ def begin():
     if workflow.local_exec:
         # It spares a cluster's scheduler. Here its timer would only hold up the exit.
         workflow.scheduler.job_rate_limiter = None
-    try:
-        if not workflow.local_exec:
-            refuse_shell_characters()
-        run.start()
-    except Exception as error:
-        print(f"Error: {plain_message(error) or error}", file=sys.stderr, flush=True)
-        # An exception here would leave Snakemake waiting for its executor.
-        os._exit(1)
+    with exiting_plainly():
+        try:
+            if not workflow.local_exec:
+                refuse_shell_characters()
+            run.start()
+        except Exception:
+            failed.append(True)
+            # A cluster's executor has threads that Python would wait for.
+            workflow.scheduler._executor.shutdown()
+            raise
 
 
 def refuse_shell_characters():
