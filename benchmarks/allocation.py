@@ -8,8 +8,9 @@ strategy's outcomes, the stress factors and all files.
 SciPy's SLSQP solves a seeded sample of the study's own problems, from the uniform allocation to
 1e-9, with the gradient from SciPy's eigenvectors. It is charged for nothing else.
 
-The proof is timed on every eighth country at doses of 0.2, 0.4, 0.6 and 0.8, against plain SLSQP
-over NumPy's eigenvalues with its default tolerance. That ratio is of median times.
+The proof is timed where it is hardest, on unbalanced contacts: every eighth country at doses of
+0.2, 0.4, 0.6 and 0.8. Beside it is plain SLSQP over NumPy's eigenvalues, with its default
+tolerance. That ratio is of median times.
 
 The costs by size split the ages of three of those countries into 16, 32 and 85 groups, with each
 contact spread over the finer groups by population and varied by up to a tenth.
@@ -36,7 +37,7 @@ from vaxflow.plugin import Array, Groups, Region
 
 EFFICACY, R0 = 0.9, 2.5
 SUPPLIES = (0.2, 0.4, 0.6, 0.8)
-DATASETS = {"world": {"source": "prem", "year": 2020}}
+WORLD = {"source": "prem", "year": 2020}
 SAMPLE = 500
 
 
@@ -79,8 +80,8 @@ class Problem(NamedTuple):
         ).fun
 
 
-def countries() -> list[Region]:
-    data = vaxflow.load_dataset({"datasets": DATASETS})
+def countries(reciprocal: bool) -> list[Region]:
+    data = vaxflow.load_dataset({"datasets": {"world": WORLD | {"reciprocal": reciprocal}}})
     groups = Groups(tuple(data["group"].values.tolist()))
     arrays = data.population.values, data.contacts.values
     return [
@@ -125,7 +126,7 @@ def whole_study(regions: list[Region]) -> None:
     given = {"preset": "M1", "objectives": ["transmission"], "optimality_gap": None}
     study = {"model": "dose_allocation", "dataset": "world", "r0": R0}
     config = {
-        "datasets": DATASETS,
+        "datasets": {"world": WORLD},
         "studies": {"s": study | {"parameters": given | {"doses": doses}}},
     }
     with tempfile.TemporaryDirectory() as name:
@@ -166,10 +167,10 @@ def by_size(what: str, tasks: list[Problem]) -> None:
 
 
 def main() -> None:
-    regions = countries()
+    regions = countries(reciprocal=False)
     tasks = problems(regions[::8])
     tasks[0].ours(1e-3)  # Compiles the numerics, for the workflow too.
-    whole_study(regions)
+    whole_study(countries(reciprocal=True))
     with_proof(tasks)
     few = regions[::64]
     halves = [age + half for age in range(0, 80, 5) for half in (0, 2)]

@@ -1,6 +1,7 @@
 """The model's equations, as objectives of the coverage by band."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -60,7 +61,7 @@ class Epidemic:
             )
         return found
 
-    def outcomes(self, coverage: Array) -> dict[str, Array]:
+    def outcomes(self, coverage: Array) -> dict[str, Any]:
         """The burdens, R, and whether it is at most 1."""
         r = values_at(self.radius, coverage)[0]
         return {"reproduction_number": r, "controlled": r <= CRITICAL, **self.burdens(coverage)}

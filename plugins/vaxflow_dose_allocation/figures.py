@@ -58,7 +58,8 @@ def figures(cube: xr.Dataset) -> Sequence[Figure]:
     def by_strategy(key: str, objective: str, suffix: str = "", **more: Any) -> None:
         value = _outcome(show, objective, suffix)
         if len(levels) == 1:
-            return show.bars(key, value, *(["stress"] if suffix else []), "strategy", **more)
+            along, by = ("stress", "strategy") if suffix else ("strategy", "")
+            return show.bars(key, value, along, by, **more)
         title = "Doses supplied" if counted else "Courses, as a share of the population"
         supply = Field("doses", title, ",.0f" if counted else ".1~%")
         at_one = "Herd immunity" if objective == "transmission" else ""

@@ -40,7 +40,8 @@ class DoseAllocation(Model[DoseParameters]):
         Campaign(case).warn()
 
     def solve(self, case: Case[DoseParameters]) -> Values:
-        return self.solve_across(case, [])
+        values: Values = self.solve_across(case, [])
+        return values
 
     def headline_variable(self, case: Case[DoseParameters]) -> str:
         return "threshold"

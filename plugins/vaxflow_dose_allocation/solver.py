@@ -52,8 +52,7 @@ def _solve_mode(campaign: Campaign, mode: str, draws: Sequence[Campaign]) -> Val
     reconcile(optimal, rivals)
     thresholds |= dict.fromkeys(("optimal", "robust", "perfect_information"), threshold.coverage)
 
-    r0_drawn = any(abs(draw.case.r0 / case.r0 - 1) > 1e-9 for draw in draws)
-    factors = [1.0] if r0_drawn else [1.0, *given.stress]
+    factors = [1.0] if "r0" in case.drawn else [1.0, *given.stress]
     robust = optimal
     if draws or (given.stress and len(optimal) > 1):
         worlds = [Epidemic.of(each, mode, f) for each in draws or [campaign] for f in factors]

@@ -1,5 +1,7 @@
 """Fixed plans, `robust` and `perfect_information`, through the core."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.stats import uniform
@@ -79,7 +81,7 @@ def test_the_headline_and_tables_quote_the_intervals(uk):
 
 def test_a_distribution_of_no_width_gives_the_point_estimate():
     fixed = {"r0": {"distribution": "uniform", "low": 2.3, "high": 2.3}}
-    given = {"allocations": {"mine": {"20+": 0.9}}, "stress": []}
+    given = {"allocations": {"mine": {"20+": 0.9}}}
     cube, _ = run(fixed, 3, doses=[0.2, 0.45, 0.6], modes=["infection", "disease"], **given)
     for name in (*OUTCOMES, "threshold"):
         point, drawn = cube[name], cube[f"{name}_quantiles"]
@@ -87,6 +89,19 @@ def test_a_distribution_of_no_width_gives_the_point_estimate():
         assert np.allclose(drawn, point.broadcast_like(drawn), rtol=1e-8, equal_nan=True), name
     optimal = cube.coverage.sel(strategy="optimal")
     assert abs(cube.coverage.sel(strategy=["robust", "perfect_information"]) - optimal).max() < 1e-9
+
+
+@pytest.mark.parametrize(("drawn", "stressed"), [(("r0",), False), (("susceptibility",), True)])
+def test_robust_is_stressed_unless_r0_itself_is_drawn(drawn, stressed):
+    """Calibrated on other contacts, a draw's r0 moves with whatever is drawn."""
+
+    def robust(stress):
+        given = {"modes": "infection", "objectives": "deaths", "doses": 0.5, **PAPER}
+        cases = [make_case(TOWN, r0, True, stress=stress, **given) for r0 in (1.7, 1.71)]
+        found = MODEL.solve_across(replace(cases[0], drawn=drawn), cases)
+        return labelled(MODEL.outputs(cases[0]), found).coverage.sel(strategy="robust")
+
+    assert (abs(robust([1.5]) - robust([])).max() > 0.1) == stressed
 
 
 def test_one_group_has_the_closed_form_quantiles_and_counts_infeasible_draws():
@@ -105,7 +120,8 @@ def test_one_group_has_the_closed_form_quantiles_and_counts_infeasible_draws():
 
 def test_robust_has_the_least_mean_of_a_scan():
     parameters = {"modes": "infection", "objectives": "deaths", "doses": 0.5, **PAPER}
-    worlds = [make_case(TOWN, r0, True, **parameters) for r0 in (1.6, 1.8, 2, 2.3, 2.8)]
+    cases = [make_case(TOWN, r0, True, **parameters) for r0 in (1.6, 1.8, 2, 2.3, 2.8)]
+    worlds = [replace(case, drawn=("r0",)) for case in cases]
     found = labelled(MODEL.outputs(worlds[1]), MODEL.solve_across(worlds[1], worlds)).squeeze()
     plains = [Plain(world, "infection") for world in worlds]
 

@@ -96,7 +96,8 @@ def sweep(
         last = level
 
 
-@numba.njit(inline="always")  # Compiled apart, it and all that it calls would be optimised twice.
+# Compiled apart, this and all that it calls would be optimised twice.
+@numba.njit(inline="always")  # type: ignore[untyped-decorator]
 def _descend(
     objective: Objective,
     limits: Limits,
