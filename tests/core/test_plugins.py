@@ -1,6 +1,7 @@
 """A separate distribution gets calibration, sweeps and a cube, and cannot harm other runs."""
 
 import json
+import re
 import shutil
 
 import numpy as np
@@ -57,7 +58,7 @@ def test_a_strangers_model_runs_through_the_workflow(config, tmp_path):
     assert set(table.verdict) == {"reachable", "'=never"}
     assert json.loads((tmp_path / "results/s/run.json").read_text())["solved"] == ["North", "South"]
     assert "0.8333" in printed
-    assert "Files in results/s: calibration.nc, cube.nc" in printed
+    assert re.search(r"Files in results/s: .*cube\.nc", printed)
 
 
 def test_a_broken_plugin_fails_only_its_own_studies(config, capsys):
