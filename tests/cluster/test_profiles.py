@@ -63,5 +63,6 @@ def test_a_missing_extra_is_named(command_for, monkeypatch, profile):
 @pytest.mark.parametrize("profile", ["slurm", "cluster-generic"])
 def test_a_machine_without_a_scheduler_is_refused(command_for, profile):
     Path("sbatch").unlink()
-    with pytest.raises(SystemExit, match="sbatch, which is not on the PATH"):
+    Path("qsub").unlink()
+    with pytest.raises(SystemExit, match=r"(sbatch|bsub), which is not on the PATH"):
         command_for("--profile", profile)

@@ -58,7 +58,7 @@ def test_a_path_that_the_config_does_not_make_is_refused(finished):
     output = finished.snakemake("results/removed/cube.nc", succeeds=False)
     assert "this config does not make results/removed/cube.nc" in output
     output = finished.snakemake("results/s/sumary.csv", succeeds=False)
-    assert "writes no sumary.csv. It has: calibration.nc, cube.nc" in output
+    assert "writes no sumary.csv. It has: by_group.csv, calibration.nc, cube.nc" in output
     (finished.results / "s/cube.nc").unlink()
     output = finished.snakemake(
         "results/s/sumary.csv", "--latency-wait", 0, succeeds=False, cores=1
@@ -141,7 +141,7 @@ def test_a_path_is_kept_as_text_on_a_cluster_or_else_refused(project):
     output = run("it's $HOME `pwd`", succeeds=False)
     assert "job scripts would misread" in output
     assert "Submitted" not in output
-    shutil.rmtree(project.results)
+    assert not project.results.exists()
     assert "Submitted" in run("my results; (1) & ü")
     project.assert_as_cold()
 

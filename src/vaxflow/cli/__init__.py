@@ -55,7 +55,7 @@ def build_parser() -> argparse.ArgumentParser:
     run = command("run", "Bring the results up to date.", config=True)
     run.usage = "vaxflow run [CONFIG] [--cores N] [--profile NAME] [Snakemake's flags]"
     run.epilog = (
-        "--cores defaults to all. --profile takes slurm, cluster-generic or a profile of your own. "
+        "--cores defaults to all. --profile takes slurm, cluster-generic, s3 or one of your own. "
         "Every other flag goes on to Snakemake, such as --dry-run."
     )
     init = command("init", "Start a project, with a config, examples and their data.")

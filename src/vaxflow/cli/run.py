@@ -12,7 +12,7 @@ from vaxflow.cli.configs import config_file
 from vaxflow.errors import InputError
 
 _CLUSTER_PROFILES = {"slurm": ("sbatch",), "cluster-generic": ("qsub", "bsub")}
-"""Each shipped profile, and the commands that it can submit jobs with."""
+"""Each shipped profile of an executor, and the commands that it can submit jobs with."""
 _CONFIG_FLAGS = ("--configfile", "--configfiles")
 _PROFILE_FLAGS = ("--profile", "--workflow-profile")
 
@@ -60,12 +60,13 @@ def _profile(given: str) -> str:
     """A shipped profile by its name, unless the project has its own of that name."""
     name = given.rstrip("/").removeprefix("profiles/")
     shipped = Path("profiles", name)
-    places = [Path(given), shipped, BUNDLE / shipped] if name in _CLUSTER_PROFILES else []
+    places = [Path(given), shipped, BUNDLE / shipped] if name in (*_CLUSTER_PROFILES, "s3") else []
     # A folder named slurm often holds just logs.
     found = next((place for place in places if _is_profile(place)), None)
     if found is None:
         return given
-    _check_cluster(name)
+    if name in _CLUSTER_PROFILES:
+        _check_cluster(name)
     # Snakemake would lose the profile's scripts once --directory has moved it.
     return str(found.absolute())
 
