@@ -26,6 +26,11 @@ def test_the_matrix_may_have_a_population_of_its_own(tmp_path):
     np.testing.assert_allclose(dataset.contacts, [[[10, 2], [2, 4]]])
 
 
+def test_one_chosen_region_owns_the_matrix_and_the_notes_say_so(tmp_path):
+    dataset = load_tables(tmp_path, MATRIX, DISTRICTS, regions=["Usual"])
+    assert "taken as that of Usual, and is not adjusted" in dataset.notes
+
+
 def test_named_groups_are_adjusted_by_label(tmp_path):
     matrix = square([[6, 1], [3, 5]], ["Adults", "Children"])
     dataset = load_tables(tmp_path, matrix, DISTRICTS.replace("0-17,18+", "children,adults"))

@@ -47,6 +47,8 @@ def read_contacts(
     if not (named := entries["region"].any()) and shared:
         reading.regions = None
     entries, labels = values.keep_regions(entries, reading)
+    if reading.regions and not named:
+        reading.notes.append(f"The matrix is taken as that of {labels[0]}, and is not adjusted.")
     if len(entries[["region", "year"]].drop_duplicates()) > len(labels):
         entries = values.keep_year(entries, reading)
     entries, labelled = _with_labels(values.one_of_each(entries, reading), groups, reading)

@@ -135,8 +135,8 @@ def _text(text: str, reading: Reading) -> Text:
     delimiter = reading.layout.delimiter or (declared[1] if declared else _sniffed(text[:30_000]))
     if delimiter == "," and re.search(rf"(^|,) ?{_INTERVAL}", text[:30_000], re.M):
         text = re.sub(rf"(?<![^,\n]) ?({_INTERVAL}) ?(?=,|$)", r'"\1"', text, flags=re.M)
-    lines = csv.reader(io.StringIO(text[: 1 << 19]), delimiter=delimiter, skipinitialspace=True)
-    first_rows = list(islice(lines, 200))
+    lines = (line[0] for line in islice(re.finditer(r".+\n?|\n", text[: 1 << 19]), 120))
+    first_rows = list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
     check_limit("columns", width := max(map(len, first_rows), default=0))
     check_limit("cells in a table", rows * width)
     return Text(text.encode(), delimiter, first_rows)

@@ -1,6 +1,7 @@
 """Any table as a data frame."""
 
 import re
+import warnings
 from collections import Counter
 from collections.abc import Collection
 from pathlib import Path
@@ -18,7 +19,7 @@ from vaxflow.tables.reading import Reading
 from vaxflow.tables.sheets import read_sheets
 
 _MISSING = {"", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null"}
-_ID = re.compile(r"[\w./-]*\d[\w./-]*")
+_IDS = re.compile(r"(?:[A-Za-z_]+[0-9][A-Za-z0-9_./-]*\0)+")
 _TRUTH = {"true": 1.0, "false": 0.0}
 
 
@@ -51,16 +52,27 @@ def _plain(file: Text, text: Collection[str]) -> tuple[list[str], list[Any], Cel
     if not rows or any(map(is_number, header)) or {*map(len, rows)} != {len(header)}:
         return None
     names = list(map(_name, header))
-    types = {i: object for i, name in enumerate(names) if name in text}
+    # Columns of a few words, and the empty one after the last, are read quickest as categories.
+    words = [{*cells} - _MISSING for cells in zip(*rows, strict=True)]
+    few = [i for i, own in enumerate(words) if 0 < len(own) < 10 and "".join(own).isalpha()]
+    types = dict.fromkeys([*few, len(names)], "category")
+    types |= {i: "object" for i, name in enumerate(names) if name in text}
     missing = {i: _missing(name) for i, name in enumerate([*names, ""])}
-    frame = file.parse(
-        skiprows=1, dtype=types, keep_default_na=False, na_values=missing, low_memory=False
-    )
+    with warnings.catch_warnings(
+        record=True, action="always", category=pd.errors.DtypeWarning
+    ) as mixed:
+        frame = file.parse(skiprows=1, dtype=types, keep_default_na=False, na_values=missing)
     # Empty rows, totals, footnotes and repeated headers all start with something else.
-    ids = frame[0].dtype.kind == "i" or all(map(_ID.fullmatch, map(str, frame[0].unique())))
-    if not (ids and all(names[1:])) or frame[len(names)].notna().any():
+    ids = frame[0].dtype.kind == "i" or _are_ids(frame[0])
+    if mixed or not (ids and all(names[1:])) or frame[len(names)].notna().any():
         return None
-    return names, [frame[i].array for i in range(len(names))], np.arange(len(frame)) + 2
+    return names, [frame[i] for i in range(len(names))], np.arange(len(frame)) + 2
+
+
+def _are_ids(column: Any) -> bool:
+    return column.dtype == "str" and bool(
+        _IDS.fullmatch(column.str.cat(sep="\0", na_rep="") + "\0")
+    )
 
 
 def _any(reading: Reading) -> tuple[list[str], list[Any], Cells]:
@@ -91,10 +103,16 @@ def _missing(name: str) -> set[str]:
 
 
 def _typed(column: Any, name: str, rows: Cells, delimiter: str, as_text: bool) -> Any:
-    if column.dtype.kind in "iuf":
-        return _whole_if_possible(column.to_numpy())
-    codes, distinct = pd.factorize(pd.Series(column), use_na_sentinel=False)
-    cells, missing = np.array(list(map(tidy, distinct.tolist())), object), _missing(name)
+    if column.dtype.kind in "biuf":
+        return _whole_if_possible(np.asarray(column))
+    if _are_ids(column):
+        return column.array
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        codes, distinct = np.asarray(column.array.codes, np.intp), column.array.categories
+    else:
+        codes, distinct = pd.factorize(np.asarray(column))
+    # The code of a missing value is -1, which takes the last cell.
+    cells, missing = np.array([*map(tidy, distinct.tolist()), ""], object), _missing(name)
     present = np.array([cell not in missing for cell in cells], bool)
     numbers = np.full(len(cells), np.nan)
     if all(str(cell).casefold() in _TRUTH for cell in cells[present]):
@@ -107,11 +125,13 @@ def _typed(column: Any, name: str, rows: Cells, delimiter: str, as_text: bool) -
         numbers[present] = [to_number(cell, mark, False) for cell in cells[present]]
     if as_text or np.isnan(numbers[present]).any():
         return pd.array([None if a in missing else text_of(a) for a in cells], "str").take(codes)
-    return _whole_if_possible(numbers)[codes]
+    return _whole_if_possible(numbers[codes])
 
 
 def _whole_if_possible(numbers: Cells) -> Cells:
     whole = (
-        numbers.dtype.kind == "f" and ((abs(numbers) < 2**53) & (numbers == numbers.round())).all()
+        numbers.dtype.kind == "f"
+        and np.isfinite(numbers).all()
+        and ((abs(numbers) < 2**53) & (numbers == numbers.round())).all()
     )
-    return numbers.astype(np.int64) if whole else numbers
+    return numbers.astype(np.int64) if whole or numbers.dtype == bool else numbers
