@@ -214,6 +214,12 @@ def test_life_expectancy(tmp_path, rows, years):
     np.testing.assert_allclose(dataset.life_expectancy, [years], atol=0.005)
 
 
+def test_life_expectancy_of_one_group_and_no_region_serves_every_region(tmp_path):
+    population = read_population(save(tmp_path / "p.csv", "region,group,n\nA,all,1\nB,all,2\n"))
+    path = save(tmp_path / "e.csv", "group,life_expectancy\nall,40\n")
+    assert read_life_expectancy(path, population).data.tolist() == [[40], [40]]
+
+
 def test_life_expectancy_in_other_groups_is_refused(tmp_path):
     population = read_population(save(tmp_path / "p.csv", "age,population\n0,1\n20,1\n"))
     path = save(tmp_path / "e.csv", "group,life_expectancy\n0-17,70\n18+,40\n")

@@ -247,6 +247,7 @@ def test_layout_keys(tmp_path, text, layout):
         (table("age,deaths", "{g},{b}"), {}, "no column 'population'"),
         (table("sex,age,n", "0,{g},{m}", "1,{g},{f}"), {}, "sexes 0, 1 are not understood"),
         (table("risk,age,n", "low,{g},{m}", "medium,{g},{f}"), {}, "differ in 'risk'"),
+        ("age,value\nMedian age,41", {}, "no groups"),
         (PLAIN + "18+,7700", {}, "overlap"),
         (PLAIN, {"population_layout": {"where": {"sex": "F"}}}, "no column 'sex'"),
         (PLAIN, {"population_layout": {"where": {"age": ["0-19", "20+"]}}}, "does not fit"),

@@ -43,7 +43,8 @@ def read_life_expectancy(
     )
     entries, regions = read_by_group(reading), labels_of(population, "region")
     reading.regions = regions if entries["region"].any() else None
-    entries, labels = values.keep_regions(entries[~entries["group"].map(is_total)], reading)
+    totals = entries["group"].map(is_total)
+    entries, labels = values.keep_regions(entries if totals.all() else entries[~totals], reading)
     entries = values.one_of_each(values.keep_year(entries, reading), reading)
     entries = values.with_values(values.repaired(chosen_sexes(entries, reading), "group", reading))
     if entries["sex"].nunique() > 1:

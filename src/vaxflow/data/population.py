@@ -93,7 +93,10 @@ def read_by_group(reading: Reading) -> Entries:
         elif sheet in faults:
             raise faults[sheet]
     entries = joined(parts, reading)
-    return entries[mapped(entries["group"], lambda a: meaning("label", a) != "statistic", bool)]
+    groups = mapped(entries["group"], lambda label: meaning("label", label) != "statistic", bool)
+    if not groups.any():
+        raise InputError(f"{reading.path}: the table holds a median or mean age, and no groups.")
+    return entries[groups]
 
 
 def chosen_sexes(entries: Entries, reading: Reading) -> Entries:
