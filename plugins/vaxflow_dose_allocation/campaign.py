@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from vaxflow.disease import Bands, Disease
-from vaxflow.plugin import Array, ByGroup, Case, InputError
+from vaxflow.plugin import Array, Case, InputError
 from vaxflow_dose_allocation.parameters import DoseParameters
 
 _MOST_GROUPS = 200
@@ -26,19 +26,25 @@ class Campaign:
         if "life_years_lost" in given.objectives:
             self.disease.require_life_expectancy("objectives")
         self.efficacy = region.groups.values(given.efficacy, "efficacy")
-        self.severe_efficacy = _severe_efficacy(case, self.efficacy)
+        severe = self.efficacy
+        if given.severe_efficacy is not None:
+            severe = region.groups.values(given.severe_efficacy, "severe_efficacy")
+        self._in_order(region.groups.labels, "efficacy", self.efficacy, "severe_efficacy", severe)
+        self.severe_efficacy = np.maximum(severe, self.efficacy)
         self.susceptible = 1 - region.groups.values(given.prior_immunity, "prior_immunity")
         self.shares = bands.total(region.shares)
         self.susceptible_shares = bands.total(region.shares * self.susceptible)
         self.cost = self.susceptible_shares if given.test_first else self.shares
         """By band, the courses that full coverage takes, as a share of the population."""
         uptake = bands.values(given.max_uptake, "max_uptake", default=1.0)
-        self.lower = _coverage(given.already_vaccinated, "already_vaccinated", uptake, bands)
-        self.upper = np.where(self.cost > 0, uptake, self.lower)
-        self.plans = {
-            name: _coverage(plan, f"allocations.{name}", uptake, bands).clip(self.lower, self.upper)
-            for name, plan in given.allocations.items()
-        }
+        self.lower = bands.values(given.already_vaccinated, "already_vaccinated", default=0.0)
+        self._in_order(bands.labels, "already_vaccinated", self.lower, "max_uptake", uptake)
+        self.upper = np.where(self.cost > 0, np.maximum(uptake, self.lower), self.lower)
+        self.plans: dict[str, Array] = {}
+        for name, plan in given.allocations.items():
+            coverage = bands.values(plan, f"allocations.{name}", default=0.0)
+            self._in_order(bands.labels, f"allocations.{name}", coverage, "max_uptake", uptake)
+            self.plans[name] = coverage.clip(self.lower, self.upper)
         self.people = float(region.population.sum())
         self.doses_for_all = self.people * given.doses_per_course / (1 - given.wastage)
         self.budgets = np.array(given.levels) / (self.doses_for_all if given.supply else 1.0)
@@ -78,29 +84,14 @@ class Campaign:
                 "supply. The draws vary these, and it does not hedge against that."
             )
 
-
-def _coverage(given: ByGroup[float], key: str, uptake: Array, bands: Bands) -> Array:
-    coverage = bands.values(given, key, default=0.0)
-    for label, value, most in zip(bands.labels, coverage, uptake, strict=True):
-        if value > most:
-            raise InputError(
-                f"{key}: {value:g} for {label} is above its max_uptake of {most:g}. "
-                "Lower it, or raise max_uptake."
-            )
-    return coverage
-
-
-def _severe_efficacy(case: Case[DoseParameters], efficacy: Array) -> Array:
-    groups = case.region.groups
-    if case.parameters.severe_efficacy is None:
-        return efficacy
-    severe = groups.values(case.parameters.severe_efficacy, "severe_efficacy")
-    for label, value, least in zip(groups.labels, severe, efficacy, strict=True):
-        if value < least and case.uncertain:  # two uncertain efficacies can cross in a draw
-            case.warn("Where `severe_efficacy` is below `efficacy`, it is raised to it.")
-        elif value < least:
-            raise InputError(
-                f"severe_efficacy: {value:g} for {label} is below its efficacy of {least:g}. It is "
-                "the whole protection against severe outcomes, so give at least that."
-            )
-    return np.maximum(severe, efficacy)
+    def _in_order(self, labels: Sequence[str], key: str, low: Array, cap: str, high: Array) -> None:
+        """Refuse `key` above `cap`, unless one of them is drawn: draws can cross."""
+        drawn = {name.split(".")[0] for name in self.case.drawn}
+        for k in np.flatnonzero(low > high):
+            if drawn.isdisjoint([key.split(".")[0], cap]):
+                raise InputError(
+                    f"{key}: {low[k]:g} for {labels[k]} is above its {cap} of {high[k]:g}. "
+                    f"Lower it, or raise {cap}."
+                )
+            remedy = "the plan is cut to it" if "." in key else f"`{cap}` is raised to it"
+            self.case.warn(f"Where the draws put `{key}` above `{cap}`, {remedy}.")

@@ -55,10 +55,8 @@ class Epidemic:
         risk = values_at(self.objectives["infections"], coverage)[1]
         vaccinated, found = coverage[..., self.radius.band], {}
         for name in OUTCOMES:
-            each = self.objectives[name]
-            found[name] = (each.weight[0] * (1 - each.outcome_efficacy[0] * vaccinated) * risk).sum(
-                -1
-            )
+            unprotected = 1 - self.objectives[name].outcome_efficacy[0] * vaccinated
+            found[name] = (self.objectives[name].weight[0] * unprotected * risk).sum(-1)
         return found
 
     def outcomes(self, coverage: Array) -> dict[str, Any]:

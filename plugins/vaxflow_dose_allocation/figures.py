@@ -1,13 +1,12 @@
 """The figures of `dose_allocation`."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import xarray as xr
 
 from vaxflow.plugin import words
-from vaxflow.report import Figure, charts
+from vaxflow.report import Figure
 from vaxflow.report.charts import Field, Gallery, Quantity
 from vaxflow_dose_allocation.outputs import OUTCOME_OF
 
@@ -44,7 +43,6 @@ def figures(cube: xr.Dataset) -> Sequence[Figure]:
         _TEXTS,
         recommended="robust" if "robust" in cube["strategy"] else "optimal",
         start={"doses": some[(len(some) - 1) // 4], "objective": gravest},
-        strategy={"robust": "Robust"},
         mode={"infection": "Blocks infection", "disease": "Blocks disease"},
         objective=_OBJECTIVES,
         doses={d: f"{d:,.0f}" if counted else f"{100 * d:g}% of people" for d in levels},
@@ -82,7 +80,7 @@ def figures(cube: xr.Dataset) -> Sequence[Figure]:
     show.bars("threshold_plan", coverage("threshold_coverage", strategy="optimal"), "band")
     show.across_regions(needed, "Coverage for herd immunity", "strategy")
     show.across_sweep(needed, "Coverage for herd immunity", "strategy")
-    return [*show.figures, *_savings(show.cube)]
+    return show.figures
 
 
 def _outcome(show: Gallery, objective: str, suffix: str) -> Quantity:
@@ -98,15 +96,3 @@ def _outcome(show: Gallery, objective: str, suffix: str) -> Quantity:
         return block.drop_vars("within_supply").where(block["within_supply"])
 
     return Quantity(value.data.assign(enough), value.field, affordable)
-
-
-def _savings(cube: xr.Dataset) -> list[Figure]:
-    def saving(block: xr.Dataset) -> xr.Dataset:
-        best, even = (block.threshold.sel(strategy=s, drop=True) for s in ("optimal", "uniform"))
-        return xr.Dataset({"saving": 1 - best / even})
-
-    saved = Field("saving", "Doses saved, against vaccinating all alike", ".0%")
-    what = "Doses that targeting saves on the way to herd immunity"
-    missing = "all alike cannot reach it, or need not"
-    found = charts.across_regions(cube[["threshold"]], saved, what, None, missing, saving)
-    return [replace(figure, across=[*figure.across, "strategy"]) for figure in found]

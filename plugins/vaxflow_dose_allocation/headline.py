@@ -91,31 +91,29 @@ def _plan(at: Answer) -> list[str]:
         for rival, value in at.rivals(name).items()
         if rival != "optimal"
     ]
+    outcome = f"an R of {at.text(name)}" if name == "reproduction_number" else at.outcome(name)
     found = [
-        f"With {_supply(at)}, the recommended allocation for "
+        f"With {_supply(at, at.chosen['doses'])}, the recommended allocation for "
         f"{words.spoken(at.chosen['objective'])} covers {words.coverages(covered)}. It leads to "
-        f"{_outcome(at, at.text(name))}, against {words.series(rivals)}."
+        f"{outcome}, against {words.series(rivals)}."
     ]
-    least = at(name, strategy="optimal")
     if name == "reproduction_number" and not isnan(bound := at("lower_bound")):
         gap = ceil(1e4 * (1 - bound / at(name))) / 100 if at(name) else 0
         found.append(f"It is proven to be within {gap:g} % of the least R for these bands.")
     else:
         found.append("That allocation is the best found from many starts, not proven.")
-    if at(name) > least * _CLEARLY:
+    if at(name) > (least := at(name, strategy="optimal")) * _CLEARLY:
         found.append(
-            f"It is the best on average, since r0 and the other values are not known exactly. "
-            f"The optimum for exactly those given leads to {number(least)}, but is more fragile."
+            "It allows for an r0 or other values that are not those given. The optimum for "
+            f"exactly those given leads to {number(least)}, but is more fragile."
         )
+    if not at("controlled"):
+        found.append(f"It does not stop the spread: R is {number(at('reproduction_number'))}.")
     if at("unused_doses") > 0:
         share = at("unused_doses") / at("supply_share")
         found.append(f"Too few people can take it up: {percent(share)} of that supply is left.")
-    if f"{name}_mean" in at:
-        means = [number(at(f"{name}_mean", strategy=s)) for s in ("robust", "optimal")]
-        found.append(
-            f"Across the draws its mean is {means[0]}, against {means[1]} for the optimum, and R "
-            f"is at most 1 in {percent(at.share('controlled'))} of them."
-        )
+    if not isnan(controlled := at.share("controlled")):
+        found.append(f"R is at most 1 in {percent(controlled)} of draws.")
     return found
 
 
@@ -131,18 +129,19 @@ def _loss_under_stress(at: Answer) -> str:
         loss = np.where(rivals & (mine > theirs * _CLEARLY), mine - theirs, 0.0)
         if loss.any():
             rival, level = np.unravel_index(loss.argmax(), loss.shape)
-            supply = _supply(at.sel(doses=at.labels("doses")[level]))
+            supply = _supply(at, at.labels("doses")[level])
+            outcome = f"an R of {number(mine[level])}"
+            if (objective := at.chosen["objective"]) != "transmission":
+                outcome = f"{number(mine[level])} {words.spoken(objective)} per 100,000"
             return Caution(
                 f"With {_VACCINE[at.chosen['mode']]} and {supply}, the recommended allocation "
-                f"loses if r0 is {factor:g} times as high: it leads to "
-                f"{_outcome(at, number(mine[level]))}, against "
+                f"loses if r0 is {factor:g} times as high: it leads to {outcome}, against "
                 f"{number(theirs[rival, level])} for {words.spoken(at.labels('strategy')[rival])}."
             )
     return ""
 
 
-def _supply(at: Answer, doses: float | None = None) -> str:
-    doses = at.chosen["doses"] if doses is None else doses
+def _supply(at: Answer, doses: float) -> str:
     if at.units("doses") == "dose":
         return f"{doses:,.0f} doses"
     return f"courses for {number(100 * doses)} % of the population"
@@ -154,9 +153,3 @@ def _own_supply(at: Answer) -> str:
         return ""
     used = at("used_supply" if at.units("doses") == "dose" else "used_doses")
     return f" (which takes {_supply(at, used)})"
-
-
-def _outcome(at: Answer, value: str) -> str:
-    if at.chosen["objective"] == "transmission":
-        return f"an R of {value}"
-    return f"{value} {words.spoken(at.chosen['objective'])} per 100,000"

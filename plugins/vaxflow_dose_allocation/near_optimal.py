@@ -20,11 +20,10 @@ def near_optimal_range(minima: Minima, radius: Minima, level: int, share: float)
     objective, limits = minima.objective, minima.limits
     near = [minima.best[level], *minima.met[level, minima.met_values[level] <= ceiling]]
     budget = limits.spent(near[0])
-    room = limits.upper - limits.lower
     unspent = max(limits.spent(limits.upper) - budget, 0.0)
     cost = np.maximum(limits.cost, 1e-300)
-    least = np.where(unspent < cost * room, limits.upper - unspent / cost, limits.lower)
-    most = np.where(budget < cost * room, limits.lower + budget / cost, limits.upper)
+    least = np.maximum(limits.lower, limits.upper - unspent / cost)
+    most = np.minimum(limits.upper, limits.lower + budget / cost)
     for band in range(len(cost)):
         for sign, end in ((-1, least[band]), (1, most[band])):
             start = near[int(np.argmax([sign * coverage[band] for coverage in near]))]

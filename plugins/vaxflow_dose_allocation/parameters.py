@@ -136,4 +136,6 @@ class DoseParameters(DiseaseParameters):
             raise ValueError(
                 "give `doses` (shares of the population) or `supply` (counts), not both"
             )
+        if any(0 < count < 1 for count in self.supply or ()):
+            raise ValueError("`supply` counts doses. Give shares of the population as `doses`")
         return self

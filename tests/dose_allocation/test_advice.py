@@ -32,8 +32,7 @@ def test_the_recommended_plan_against_deaths_covers_the_over_70s():
 
 def test_imports_change_neither_r_nor_the_threshold():
     closed, real = (solved(TOWN, 2, imported_share=share) for share in (0, 0.01))
-    for found in (closed, real):
-        assert found.threshold.values == pytest.approx(closed.threshold.values, nan_ok=True)
+    assert real.threshold.values == pytest.approx(closed.threshold.values, nan_ok=True)
     least = [each.reproduction_number.sel(objective="transmission") for each in (closed, real)]
     xr.testing.assert_allclose(*least)
 
@@ -77,7 +76,7 @@ def test_an_own_plan_is_evaluated_as_given_at_every_supply():
 
 
 def test_one_count_of_doses_for_several_regions_is_refused():
-    with pytest.raises(vaxflow.InputError, match="supply"):
+    with pytest.raises(vaxflow.InputError, match=r"supply: .* in a study of its own"):
         vaxflow.solve(config(["KEN", "UGA"], supply=[2_000_000]))
 
 

@@ -47,6 +47,15 @@ def test_the_robust_plan_is_recommended_where_the_optimum_is_fragile():
     assert "exactly those given leads to 0, but is more fragile" in text
 
 
+def test_a_plan_with_doses_enough_for_the_threshold_says_if_it_does_not_stop_the_spread():
+    given = {"doses": 0.6, "modes": "infection"}
+    found = solved("GBR", objectives="deaths", **given)
+    r = found.reproduction_number.sel(strategy="robust").item()
+    assert found.threshold.sel(strategy="robust") < 0.6
+    assert f"It does not stop the spread: R is {r:.3g}." in words(found)
+    assert "does not stop" not in words(solved("GBR", objectives="transmission", **given))
+
+
 def test_a_ranking_that_holds_is_not_called_fragile_and_the_margin_is_stated():
     text = words(solved("GBR", doses=0.2))
     assert "fragile" not in text and "loses" not in text

@@ -20,6 +20,7 @@ from vaxflow.plugin import InputError
         ({"doses": []}, "at least 1"),
         ({"doses": True}, "not true or false"),
         ({"doses": [0.2], "supply": [1000]}, "not both"),
+        ({"supply": [0.3]}, "Give shares of the population as `doses`"),
         ({"efficacy": 90}, "less than or equal to 1"),
         ({"imported_share": 1.5}, "less than or equal to 1"),
         ({"wastage": 1}, "less than 1"),
@@ -45,7 +46,7 @@ def test_parameters_out_of_range(parameters, message):
         ),
         ({"allocations": {"mine": 1}, "max_uptake": 0.7}, "allocations.mine: 1 for 0-19 is above"),
         ({"allocations": {"mine": {"65+": 1}}}, r"allocations.mine: the range 65\+ cuts"),
-        ({"severe_efficacy": 0.5}, "severe_efficacy: 0.5 for 0-19 is below its efficacy"),
+        ({"severe_efficacy": 0.5}, "0.9 for 0-19 is above its severe_efficacy of 0.5"),
         ({"objectives": ["life_years_lost"]}, "no life expectancy"),
     ],
 )

@@ -19,6 +19,7 @@ from tests.dose_allocation.cases import (
 )
 
 R0 = {"distribution": "lognormal", "interval": [1.9, 2.9]}
+DAYS = {"distribution": "uniform", "low": 4, "high": 6}
 AS_PRINTED = {"year": 2020, "reciprocal": False}
 
 
@@ -74,7 +75,9 @@ def test_the_headline_and_tables_quote_the_intervals(uk):
     ).values.ravel()
     text = " ".join(MODEL.headline(cube, "the UK").details)
     assert "is {:.1f} % to {:.1f} %".format(*limits * 100) in text
-    assert "Across the draws its mean is" in text
+    share = cube.controlled_share.sel(objective="deaths", doses=0.3, strategy="robust").item()
+    assert f"R is at most 1 in {100 * share:.1f} % of draws" in text
+    assert "deaths per 100,000 (95 % interval" in text
     row = MODEL.tables(cube)["thresholds"].iloc[0]
     assert [row.strategy, row.threshold_low, row.threshold_high] == ["optimal", *limits]
 
@@ -102,6 +105,35 @@ def test_robust_is_stressed_unless_r0_itself_is_drawn(drawn, stressed):
         return labelled(MODEL.outputs(cases[0]), found).coverage.sel(strategy="robust")
 
     assert (abs(robust([1.5]) - robust([])).max() > 0.1) == stressed
+
+
+def test_a_study_that_draws_r0_does_not_stress_it_as_well():
+    narrow = {"r0": {"distribution": "uniform", "low": 2.29, "high": 2.3}}
+    cube, _ = run(narrow, 2, doses=0.6, objectives="deaths", stress=2, **PAPER)
+    assert cube.deaths.sel(strategy="robust") == 0
+    cube, _ = run({"infectious_days": DAYS}, 2, doses=0.6, objectives="deaths", stress=2, **PAPER)
+    assert cube.deaths.sel(strategy="robust") > 0
+
+
+def test_a_drawn_uptake_cuts_an_own_plan_but_not_the_earlier_coverage():
+    uptake = {"max_uptake": {"distribution": "uniform", "low": 0.5, "high": 0.9}}
+    given = {"already_vaccinated": {"70+": 0.65}, "allocations": {"mine": {"60+": 0.7}}}
+    cube, draws = run(uptake, 8, doses=0.3, objectives="deaths", **given)
+    drawn = draws.deaths.sel(strategy="mine").values.ravel()
+    cut = draws["input_value"].values.ravel() < 0.7
+    assert cut.sum() == 4 and (drawn[cut] > drawn[~cut].max()).all()
+    assert drawn[~cut] == pytest.approx(cube.deaths.sel(strategy="mine").item())
+    parameters = {"already_vaccinated": 0.6, "max_uptake": 0.5, "doses": 0.2}
+    case = replace(make_case(TOWN, 2, True, **parameters), drawn=("max_uptake",))
+    assert (MODEL.solve(case)["coverage"] == 0.6).all()
+
+
+def test_efficacies_may_cross_only_where_one_of_them_is_drawn():
+    with pytest.raises(vaxflow.InputError, match="above its severe_efficacy"):
+        run({"r0": R0}, 2, doses=0.3, severe_efficacy=0.5)
+    efficacy = {"efficacy": {"distribution": "uniform", "low": 0.6, "high": 0.9}}
+    raised, plain = (run(efficacy, 2, doses=0.3, severe_efficacy=e)[1] for e in (0.5, None))
+    assert (raised.deaths == plain.deaths).all()
 
 
 def test_one_group_has_the_closed_form_quantiles_and_counts_infeasible_draws():

@@ -38,7 +38,7 @@ def test_every_figure_is_valid_vega_lite_and_shows_its_title(results, name, tmp_
     [
         ("waning", {"rates", "rate_curve", "surface", "infectious", "critical_rate_by_r0"}),
         ("herd", {"threshold_curve", "coverage_by_r0", "trajectory", "threshold_by_region"}),
-        ("doses", {"deaths", "coverage", "stress", "threshold_map", "saving_map"}),
+        ("doses", {"deaths", "coverage", "stress", "threshold_map"}),
         ("outbreak", {"prevalence", "cumulative", "overall_attack_rate_grid", "coverage_grid"}),
         ("rollout", {"priority", "doses", "daily_deaths", "drivers"}),
         ("plain", {"needed_map", "contacts", "cases"}),

@@ -119,12 +119,20 @@ class Cases:
                 path = tuple(key.split("."))
                 sharing = [s for s in self.regions if not any(overlap(path, p) for p in s.settings)]
                 if len(sharing) > 1:
+                    place = "under `region_parameters`"
+                    if self._labels_a_dimension(case, path[0]):
+                        place = "in a study of its own"
                     raise InputError(
                         f"parameters.{key}: a count belongs to one region, and each of "
-                        f"{listing(place.name for place in sharing)} would get all of it. "
-                        "Give each its own under `region_parameters`, or give shares instead."
+                        f"{listing(each.name for each in sharing)} would get all of it. "
+                        f"Give each its own {place}, or give shares instead."
                     )
                 self._counted.add(key)
+
+    def _labels_a_dimension(self, case: Case[Any], key: str) -> bool:
+        """Such a parameter cannot differ by region, since a cube has one shape."""
+        given, outputs = getattr(case.parameters, key, None), self.config.model.outputs(case)
+        return any(list(d.labels) == given for variable in outputs.values() for d in variable.dims)
 
     def fitting_addresses(self, at: Address) -> list[Address]:
         count = len(self.samples["fitting"])

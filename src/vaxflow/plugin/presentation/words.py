@@ -14,7 +14,7 @@ STRATEGY_NAMES = {
     "most_contacts_first": "most contacts first",
     "optimal": "optimal",
     "best_order": "best order found",
-    "robust": "best across the draws",
+    "robust": "robust",
     "perfect_information": "perfect information",
 }
 _GRAVEST_FIRST = ("deaths", "life_years_lost", "hospitalisations", "infections")
