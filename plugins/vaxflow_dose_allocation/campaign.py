@@ -87,7 +87,7 @@ class Campaign:
     def _in_order(self, labels: Sequence[str], key: str, low: Array, cap: str, high: Array) -> None:
         """Refuse `key` above `cap`, unless one of them is drawn: draws can cross."""
         drawn = {name.split(".")[0] for name in self.case.drawn}
-        for k in np.flatnonzero(low > high):
+        for k in np.flatnonzero(low > high).tolist():
             if drawn.isdisjoint([key.split(".")[0], cap]):
                 raise InputError(
                     f"{key}: {low[k]:g} for {labels[k]} is above its {cap} of {high[k]:g}. "

@@ -2,14 +2,14 @@
 
 import numpy as np
 
+from vaxflow.numerics.minima import reconcile
 from vaxflow.numerics.objective import value_at
+from vaxflow.numerics.path import CoveragePath
 from vaxflow.plugin import CRITICAL, Array, Case, Values
 from vaxflow_dose_allocation.campaign import Campaign
 from vaxflow_dose_allocation.epidemic import Epidemic
 from vaxflow_dose_allocation.outputs import OUTCOME_OF, strategies
 from vaxflow_dose_allocation.parameters import DoseParameters
-from vaxflow_dose_allocation.path import CoveragePath
-from vaxflow_dose_allocation.search import reconcile
 from vaxflow_dose_allocation.strategies import fixed_rules, least_threshold, search
 
 
@@ -46,7 +46,7 @@ def _evaluate_mode(draw: Campaign, row: int, solution: Values) -> Values:
     guesses = dict(zip(names, plans[:, :, labels.index("optimal")], strict=True))
     best = search(epidemic, [epidemic], names, draw.budgets, rivals, guesses)
     foresight = least_threshold(best["transmission"], thresholds.values(), None).coverage
-    reconcile(best, rivals)
+    reconcile(best.values(), rivals)
     thresholds["perfect_information"] = foresight
     plans[:, :, -1] = [best[name].best for name in names]
 

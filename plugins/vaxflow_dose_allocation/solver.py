@@ -5,14 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from vaxflow.numerics.allocation import Optimum
+from vaxflow.numerics.minima import Minima, reconcile
+from vaxflow.numerics.near_optimal import near_optimal_range
+from vaxflow.numerics.path import CoveragePath
 from vaxflow.plugin import PER, Array, Case, Values
 from vaxflow_dose_allocation.campaign import Campaign
 from vaxflow_dose_allocation.epidemic import Epidemic
-from vaxflow_dose_allocation.near_optimal import near_optimal_range
 from vaxflow_dose_allocation.outputs import PATH_STEPS, strategies
 from vaxflow_dose_allocation.parameters import DoseParameters
-from vaxflow_dose_allocation.path import CoveragePath
-from vaxflow_dose_allocation.search import Minima, reconcile
 from vaxflow_dose_allocation.strategies import fixed_rules, least_threshold, prove, search
 
 _LEAST_MARGIN = 1e-4
@@ -49,7 +49,7 @@ def _solve_mode(campaign: Campaign, mode: str, draws: Sequence[Campaign]) -> Val
     radius = optimal["transmission"]
     proofs = prove(radius, levels, given.optimality_gap)
     threshold = least_threshold(radius, thresholds.values(), given.optimality_gap)
-    reconcile(optimal, rivals)
+    reconcile(optimal.values(), rivals)
     thresholds |= dict.fromkeys(("optimal", "robust", "perfect_information"), threshold.coverage)
 
     factors = [1.0] if "r0" in case.drawn else [1.0, *given.stress]
@@ -59,8 +59,8 @@ def _solve_mode(campaign: Campaign, mode: str, draws: Sequence[Campaign]) -> Val
         guesses = {name: minima.best for name, minima in optimal.items()}
         known = None if draws else radius  # A factor on r0 does not move the least R.
         robust = search(epidemic, worlds, given.objectives, budgets, rivals, guesses, known)
-        reconcile(robust, rivals)
-        reconcile(optimal, [minima.best for minima in robust.values()])
+        reconcile(robust.values(), rivals)
+        reconcile(optimal.values(), [minima.best for minima in robust.values()])
     values: dict[str, Array] = {}
     if case.uncertain:
         for name, found in (("optimal", optimal), ("robust", robust)):

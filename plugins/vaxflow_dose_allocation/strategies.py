@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from vaxflow.numerics.allocation import Optimum, least_budget, least_radius
+from vaxflow.numerics.minima import Minima
 from vaxflow.numerics.objective import Objective
+from vaxflow.numerics.path import CoveragePath
 from vaxflow.plugin import CRITICAL, Array
 from vaxflow_dose_allocation.campaign import Campaign
 from vaxflow_dose_allocation.epidemic import Epidemic
-from vaxflow_dose_allocation.path import CoveragePath
-from vaxflow_dose_allocation.search import Minima
 
 MANY_ORDERS, FEW_ORDERS = 12, 2
 """Shuffled priority orders among a search's starts. Few are enough beside a similar optimum."""

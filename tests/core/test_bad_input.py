@@ -28,6 +28,7 @@ def uncertain(key, draws=4, **distribution):
         ({"r0": 1e300}, "studies.s.r0: should be less than or equal to 1000"),
         ({"sweep": {"r0": [2, 1e300]}}, "should be less than or equal to 1000"),
         ({"parameters": {"stock": 2_000_000}}, "stock: a count belongs to one region"),
+        ({"parameters": {"stock": 2_000_000}}, "its own under `region_parameters`"),
         ({"sweep": {"stock": [0, 2_000_000]}}, "each of North, South would get all of it"),
         ({"r0": True}, "should be a number, not true or false"),
         ({"r0": "2,5"}, "(found: '2,5')"),

@@ -1,16 +1,16 @@
 """The best coverages found for R, and for burdens, at many budgets."""
 
-from collections.abc import Mapping
+from collections.abc import Collection
 from functools import cache
 from itertools import permutations
 
 import numpy as np
 
+from vaxflow.numerics.arrays import Floats
 from vaxflow.numerics.budget import Limits, fill
 from vaxflow.numerics.descent import JUMP, sweep
 from vaxflow.numerics.kinks import descend_along_kinks
 from vaxflow.numerics.objective import RADIUS, Objective, value_at, values_at
-from vaxflow.plugin import Array
 
 _NOISE = 1e-10
 """A search must gain this share to replace a coverage, so that ties stay where they are."""
@@ -28,7 +28,7 @@ _EASING_IMPORTS = (1e-6, 1e-9)
 class Minima:
     """One objective's best coverage so far at each budget, or `level`."""
 
-    def __init__(self, objective: Objective, limits: Limits, budgets: Array) -> None:
+    def __init__(self, objective: Objective, limits: Limits, budgets: Floats) -> None:
         self.objective, self.limits, self.budgets = objective, limits, budgets
         self.best = np.tile(limits.lower, (len(budgets), 1))
         self.values = np.full(len(budgets), np.inf)
@@ -38,7 +38,7 @@ class Minima:
         self._stationary = np.ones(len(budgets), dtype=bool)
         self._rising = np.argsort(budgets, kind="stable")
 
-    def explore(self, rivals: list[Array], orders: int, guess: Array | None = None) -> None:
+    def explore(self, rivals: list[Floats], orders: int, guess: Floats | None = None) -> None:
         """Search from the `rivals`, the bands at most risk first, and `orders` shuffled orders.
 
         Each rival has a coverage for each level. So has `guess`, which stays unless it is beaten.
@@ -68,7 +68,7 @@ class Minima:
                 if (value := value_at(objective, found)) < self.values[level]:
                     self.best[level], self.values[level] = found, value
 
-    def improve(self, starts: Array, margin: float = _NOISE) -> None:
+    def improve(self, starts: Floats, margin: float = _NOISE) -> None:
         """Descend from `starts`, by level, start and band, and pass gains to nearby budgets."""
         before, rising = self.values.copy(), self._rising
         ends, reached = self._sweep(starts, margin)
@@ -86,7 +86,7 @@ class Minima:
         from_above[below[wanted], 0] = self.best[above[wanted]]
         self._sweep(from_above, margin, rising=False)
 
-    def offer(self, rivals: list[Array]) -> bool:
+    def offer(self, rivals: list[Floats]) -> bool:
         """Go on from any rival, or smaller budget's best, that is better. Says whether one was."""
         below = np.empty_like(self._rising)
         below[self._rising] = np.append(self._rising[0], self._rising[:-1])
@@ -99,7 +99,7 @@ class Minima:
         self.improve(np.where(better[..., None], offers, np.nan).swapaxes(0, 1), 0.0)
         return bool((self.values < before).any())
 
-    def _sweep(self, starts: Array, margin: float, rising: bool = True) -> tuple[Array, Array]:
+    def _sweep(self, starts: Floats, margin: float, rising: bool = True) -> tuple[Floats, Floats]:
         from_neighbour = np.full((len(starts), 1, starts.shape[2]), np.nan)
         ends = np.ascontiguousarray(np.hstack([from_neighbour, starts]))
         order = self._rising if rising else self._rising[::-1].copy()
@@ -137,7 +137,7 @@ class Minima:
             self.improve(self._with_eased(starts))
             levels = levels[self.values[levels] < before * (1 - _DISTINCT)]
 
-    def _with_eased(self, starts: Array) -> Array:
+    def _with_eased(self, starts: Floats) -> Floats:
         """The starts, and where they lead as imports dwindle to the objective's own.
 
         With no imports a burden has a kink wherever an isolated group's R passes 1, and a descent
@@ -152,7 +152,7 @@ class Minima:
         return starts if eased is starts else np.hstack([starts, eased])
 
 
-def reconcile(found: Mapping[str, Minima], rivals: list[Array]) -> None:
+def reconcile(found: Collection[Minima], rivals: list[Floats]) -> None:
     """Go on until no optimum loses to a rival, another objective's, or that of a smaller budget.
 
     The first objective must be R. It settles the ties where a burden is 0: of all the coverages
@@ -160,19 +160,19 @@ def reconcile(found: Mapping[str, Minima], rivals: list[Array]) -> None:
     """
     for _ in range(_MOST_ROUNDS):
         gains = [
-            minima.offer([*rivals, *(each.best for each in found.values() if each is not minima)])
-            for minima in found.values()
+            minima.offer([*rivals, *(each.best for each in found if each is not minima)])
+            for minima in found
         ]
         if not any(gains):
             break
-    radius, *burdens = found.values()
+    radius, *burdens = found
     for burden in burdens:
         tied = np.flatnonzero(burden.values == 0)
         tied = tied[values_at(burden.objective, radius.best[tied])[0] == 0]
         burden.best[tied] = radius.best[tied]
 
 
-def _without_repeats(starts: Array) -> Array:
+def _without_repeats(starts: Floats) -> Floats:
     same = np.abs(starts[:, :, None] - starts[:, None]).max(axis=-1) < 1e-6
     return np.where(np.tril(same, -1).any(axis=-1)[..., None], np.nan, starts)
 

@@ -4,9 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
+from vaxflow.numerics.arrays import Floats
 from vaxflow.numerics.budget import Limits
+from vaxflow.numerics.critical import CRITICAL
 from vaxflow.numerics.objective import Objective, value_at
-from vaxflow.plugin import CRITICAL, Array
 
 
 class CoveragePath:
@@ -21,11 +22,11 @@ class CoveragePath:
         order = np.argsort(budgets, kind="stable")
         self._points, self._budgets = points[order], budgets[order]
 
-    def at(self, budget: float | Array) -> Array:
+    def at(self, budget: float | Floats) -> Floats:
         """The coverage that the budget, or each budget, reaches."""
         return np.stack([np.interp(budget, self._budgets, band) for band in self._points.T], -1)
 
-    def threshold(self, radius: Objective) -> Array:
+    def threshold(self, radius: Objective) -> Floats:
         """The first coverage on the path with R ≤ 1, or NaN in every band."""
         for k, end in enumerate(self._points):
             if value_at(radius, end) <= CRITICAL:
@@ -33,7 +34,7 @@ class CoveragePath:
         return np.full(self._points.shape[1], np.nan)
 
 
-def _first_enough(radius: Objective, start: Array, end: Array) -> Array:
+def _first_enough(radius: Objective, start: Floats, end: Floats) -> Floats:
     """The point between `start`, where R is above 1, and `end` at which it first falls to 1."""
     # Aim just under 1, so that another program's rounding does not put R above it.
     goal, enough = max(1 / CRITICAL, value_at(radius, end) * (1 + 1e-14)), {1.0: end}

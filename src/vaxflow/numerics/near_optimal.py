@@ -2,16 +2,17 @@
 
 import numpy as np
 
+from vaxflow.numerics.arrays import Floats
 from vaxflow.numerics.budget import Limits
+from vaxflow.numerics.critical import CRITICAL
 from vaxflow.numerics.descent import local_minimum
+from vaxflow.numerics.minima import Minima
 from vaxflow.numerics.objective import Objective
-from vaxflow.plugin import CRITICAL, Array
-from vaxflow_dose_allocation.search import Minima
 
 _PRECISION = 1e-4
 
 
-def near_optimal_range(minima: Minima, radius: Minima, level: int, share: float) -> Array:
+def near_optimal_range(minima: Minima, radius: Minima, level: int, share: float) -> Floats:
     """The least and the most coverage of each band that was found within `share` of the best."""
     ceiling = minima.values[level] * (1 + share)
     if ceiling == 0 and radius.values[level] <= CRITICAL:
@@ -32,8 +33,8 @@ def near_optimal_range(minima: Minima, radius: Minima, level: int, share: float)
 
 
 def _push(
-    objective: Objective, limits: Limits, ceiling: float, start: Array, band: int, end: float
-) -> Array:
+    objective: Objective, limits: Limits, ceiling: float, start: Floats, band: int, end: float
+) -> Floats:
     """Move one band from `start` towards `end`, by bisection, as far as the others make up for."""
     total = float(limits.cost @ start)
     fixed = Limits(limits.cost, limits.lower.copy(), limits.upper.copy())
