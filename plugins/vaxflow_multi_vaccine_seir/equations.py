@@ -105,12 +105,12 @@ def totals(outbreak: Outbreak, state: Array) -> dict[str, Any]:
     """The infections and vaccinations up to a state."""
     uninfected, breakthroughs = state[VACCINATED:].reshape(2, *outbreak.rate.shape)
     infections = state[UNVACCINATED_INFECTED] + breakthroughs.sum(axis=0)
-    vaccinated, caught = uninfected + breakthroughs, breakthroughs.sum()
+    vaccinated, caught, total = uninfected + breakthroughs, breakthroughs.sum(), infections.sum()
     return {
         "infections": infections,
         "attack_rate": np.minimum(infections / outbreak.population, 1),
-        "total_infections": infections.sum(),
-        "overall_attack_rate": min(infections.sum() / outbreak.population.sum(), 1),
+        "total_infections": total,
+        "overall_attack_rate": min(total / outbreak.population.sum(), 1),
         "unvaccinated_infections": state[UNVACCINATED_INFECTED],
         "breakthrough_infections": breakthroughs,
         "ever_vaccinated": vaccinated,

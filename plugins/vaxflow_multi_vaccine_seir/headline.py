@@ -53,7 +53,8 @@ def _targets(at: Answer) -> Iterator[str]:
     elif "required_rate" in at:
         yield (
             f"The target coverage needs a vaccination rate of {number(at('required_rate'))} a day: "
-            f"by the last day coverage is {at.text('coverage_at_required_rate', percent)}, and "
+            f"by day {at('last_day'):,.0f} coverage is "
+            f"{at.text('coverage_at_required_rate', percent)}, and "
             f"{percent(at('attack_rate_at_required_rate'))} of the population is infected."
         )
     if "required_breakthrough" in at:

@@ -15,7 +15,9 @@ _Outcome = Callable[[float], tuple[float, float]]
 """From the unknown to the measure that has a target, and the overall attack rate."""
 
 
-def answers(case: Case[OutbreakParameters], outbreak: Outbreak, held: Values | None) -> Values:
+def answers(
+    case: Case[OutbreakParameters], outbreak: Outbreak, deadline: float, held: Values | None = None
+) -> Values:
     """Answer the case's questions. In a draw, outcomes are those of the answers in `held`."""
     given, values = case.parameters, dict[str, Any](feasible=True)
 
@@ -30,9 +32,10 @@ def answers(case: Case[OutbreakParameters], outbreak: Outbreak, held: Values | N
     def at_rate(value: float) -> tuple[float, float]:
         rate, groups, named = outbreak.rate.copy(), target_groups(case), given.target_vaccine
         rate[list(given.vaccines).index(named) if named else 0, groups] = value
-        final = _final_totals(outbreak._replace(rate=rate))
-        coverage = np.average(final["coverage"][groups], weights=outbreak.population[groups])
-        return coverage, final["overall_attack_rate"]
+        whole = outbreak._replace(rate=rate)
+        by_then = _final_totals(whole._replace(days=deadline, stops_when_over=False))
+        coverage = np.average(by_then["coverage"][groups], weights=outbreak.population[groups])
+        return coverage, (by_then if given.days else _final_totals(whole))["overall_attack_rate"]
 
     def at_breakthrough(value: float) -> tuple[float, float]:
         final = _final_totals(outbreak._replace(breakthrough=np.full_like(outbreak.rate, value)))

@@ -35,7 +35,8 @@ class MultiVaccineSeir(Model[OutbreakParameters]):
 
     def check(self, case: Case[OutbreakParameters]) -> None:
         given, region = case.parameters, case.region
-        if case.beta == 1 and not self.needs_r0(given) and outbreak.mixed(region, given) is region:
+        by_contacts = given.mixing is None and region.contact_matrix is not None
+        if by_contacts and case.beta == 1 and not self.needs_r0(given):
             raise InputError(
                 "the dataset has contacts, and `beta` is no rate for each contact. To use them, "
                 "give `r0` and `mixing: contacts`. To ignore them, set `mixing: homogeneous`."

@@ -30,22 +30,45 @@ class Outbreak(NamedTuple):
     stops_when_over: bool
 
 
-def mixed(region: Region, parameters: OutbreakParameters) -> Region:
+def _mixed(region: Region, parameters: OutbreakParameters) -> Region:
     """The region with the contacts that the model uses."""
     default = "homogeneous" if region.contact_matrix is None else "contacts"
-    return region if (parameters.mixing or default) == "contacts" else _homogeneous(region)
-
-
-@lru_cache(maxsize=8)
-def _homogeneous(region: Region) -> Region:
+    if (parameters.mixing or default) == "contacts":
+        return region
     return replace(region, contact_matrix=np.tile(region.shares, (len(region.groups), 1)))
+
+
+class _Disease(NamedTuple):
+    matrix: Array
+    latent_days: Array
+    infectious_days: Array
+    exposed: Array
+
+
+_DISEASE_KEYS = {"mixing", "beta", "latent_days", "infectious_days", "initial_exposed"}
+
+
+def _disease(region: Region, parameters: OutbreakParameters) -> _Disease:
+    """The arrays that no vaccine changes. A sweep's points share them, so never write to them."""
+    return _parsed_disease(region, parameters.model_dump_json(include=_DISEASE_KEYS))
+
+
+@lru_cache(maxsize=64)
+def _parsed_disease(region: Region, settings: str) -> _Disease:
+    given, groups = OutbreakParameters.model_validate_json(settings), region.groups
+    beta = groups.values(1.0 if given.beta is None else given.beta, "beta")
+    days = groups.values(given.infectious_days, "infectious_days")
+    return _Disease(
+        next_generation_matrix(_mixed(region, given), infectious_days=days, infectiousness=beta),
+        groups.values(given.latent_days, "latent_days"),
+        days,
+        groups.counts(given.initial_exposed, "initial_exposed", region.population),
+    )
 
 
 def unscaled_matrix(region: Region, parameters: OutbreakParameters) -> Array:
     """The next-generation matrix before calibration."""
-    beta = region.groups.values(1.0 if parameters.beta is None else parameters.beta, "beta")
-    region, days = mixed(region, parameters), parameters.infectious_days
-    return next_generation_matrix(region, infectious_days=days, infectiousness=beta)
+    return _disease(region, parameters).matrix.copy()
 
 
 def outbreak_of(case: Case[OutbreakParameters]) -> Outbreak:
@@ -65,13 +88,13 @@ def outbreak_of(case: Case[OutbreakParameters]) -> Outbreak:
             f"days: {len(people)} groups and {len(rate)} vaccines can be followed for at most "
             f"{longest:,} days. Shorten `days`, or merge groups."
         )
-    days = groups.values(parameters.infectious_days, "infectious_days")
+    matrix, latent_days, days, exposed = _disease(case.region, parameters)
     return Outbreak(
         np.array(people, dtype=np.float64),
-        np.multiply(unscaled_matrix(case.region, parameters), case.beta / days / people, order="C"),
-        groups.values(parameters.latent_days, "latent_days"),
+        np.multiply(matrix, case.beta / days / people, order="C"),
+        latent_days,
         days,
-        groups.counts(parameters.initial_exposed, "initial_exposed", people),
+        exposed,
         vaccinated,
         rate,
         breakthrough,

@@ -15,7 +15,7 @@ from vaxflow_multi_vaccine_seir.parameters import OutbreakParameters
 def solve(case: Case[OutbreakParameters]) -> Values:
     outbreak = outbreak_of(case)
     values, states = _course(outbreak)
-    values.update(inverse.answers(case, outbreak, None))
+    values.update(inverse.answers(case, outbreak, values["last_day"]))
     if values["unfinished"]:
         advice = " Leave `days` out to count to the end." if case.parameters.days else ""
         case.warn(f"Where `unfinished` is true, totals and peak are only those so far.{advice}")
@@ -32,7 +32,8 @@ def solve(case: Case[OutbreakParameters]) -> Values:
 
 def evaluate(draw: Case[OutbreakParameters], solution: Values) -> Values:
     outbreak = outbreak_of(draw)
-    values = {**_course(outbreak)[0], **inverse.answers(draw, outbreak, solution)}
+    answers = inverse.answers(draw, outbreak, float(solution["last_day"]), solution)
+    values = {**_course(outbreak)[0], **answers}
     return {name: values[name] for name in outputs.draw_outputs(draw)}
 
 

@@ -50,6 +50,15 @@ def test_homogeneous_mixing_can_be_asked_for():
     assert solved("GBR", mixing="homogeneous").attack_rate.values == pytest.approx(0.8926, abs=1e-3)
 
 
+def test_the_old_meet_fewer_people_and_are_infected_less():
+    settings = {"days": 300, "initial_exposed": 16 * [1], "trajectories": False}
+    alike = solved("GBR", 2, mixing="homogeneous", **settings).attack_rate.sel(group="75+")
+    assert alike == pytest.approx(0.70, abs=0.005)
+    assert solved("GBR", 2, **settings).attack_rate.sel(group="75+") == pytest.approx(
+        0.28, abs=0.005
+    )
+
+
 def test_beta_without_r0_is_refused_where_there_are_contacts():
     with pytest.raises(InputError, match=r"give `r0`.*`mixing: homogeneous`"):
         solved("GBR", None, beta=0.25)
@@ -62,9 +71,21 @@ def test_a_count_over_an_age_range_is_its_total():
     assert cube.coverage.values[12:] == pytest.approx(cube.coverage.values[-1])
 
 
-def test_a_placebo_given_during_the_outbreak_has_no_effectiveness():
-    cube = solved("GBR", vaccines={"placebo": {"breakthrough": 1, "rate": 0.005}})
-    assert cube.effectiveness.item() == pytest.approx(0, abs=1e-9)
+@pytest.mark.parametrize("breakthrough", [1, 0.4])
+def test_effectiveness_is_that_of_the_vaccine_when_given_during_the_outbreak(breakthrough):
+    cube = solved("GBR", vaccines={"a": {"breakthrough": breakthrough, "rate": 0.005}})
+    assert cube.effectiveness.item() == pytest.approx(1 - breakthrough, abs=1e-9)
+
+
+def test_each_point_of_a_sweep_over_the_disease_has_its_own_course_and_calibration():
+    swept = config("GBR", trajectories=False)
+    swept["studies"]["outbreak"]["sweep"] = {"latent_days": [2, 6], "infectious_days": [4, 8]}
+    cube = vaxflow.solve(swept).isel(region=0)
+    assert len(set(cube.overall_peak_day.values.flat)) == 4
+    scale = cube.transmission_scale
+    assert scale.sel(infectious_days=4).values == pytest.approx(
+        2 * scale.sel(infectious_days=8).values
+    )
 
 
 def test_the_tables_tell_people_from_shares():
@@ -75,3 +96,13 @@ def test_the_tables_tell_people_from_shares():
         "1",
         "day",
     ]
+
+
+def test_draws_keep_the_deadline_of_a_target_coverage():
+    vaccines = {"a": {"breakthrough": 0.1}}
+    asked = config("GBR", 0.5, vaccines=vaccines, target_coverage=0.5, trajectories=False)
+    drawn = {"r0": {"distribution": "uniform", "low": 0.3, "high": 0.7}}
+    asked["studies"]["outbreak"]["uncertainty"] = {"draws": 4, "parameters": drawn}
+    cube = vaxflow.solve(asked)
+    assert cube.required_rate.item() == pytest.approx(np.log(2) / cube.last_day.item(), rel=1e-4)
+    assert cube.coverage_at_required_rate_quantiles.values == pytest.approx(0.5, abs=1e-4)

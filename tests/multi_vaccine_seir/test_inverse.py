@@ -30,11 +30,14 @@ def test_the_required_rate_reaches_the_target_in_scipy(seed):
     assert found["attack_rate_at_required_rate"] == pytest.approx(infected, rel=1e-4)
 
 
-def test_without_days_the_required_rate_reaches_the_target_when_its_outbreak_ends():
-    asked = solved([1e6], r0=3, vaccines=HALF, target_coverage=0.9)
-    found = solved([1e6], r0=3, vaccines={"a": HALF["a"] | {"rate": asked["required_rate"]}})
-    assert found["coverage"] == pytest.approx([0.9], rel=1e-6)
-    assert found["overall_attack_rate"] == pytest.approx(asked["attack_rate_at_required_rate"])
+@pytest.mark.parametrize("r0", [0.5, 2.2, 3])
+def test_without_days_the_required_rate_reaches_the_target_on_the_stored_last_day(r0):
+    asked = solved([1e6], r0=r0, vaccines=HALF, target_coverage=0.9)
+    vaccines = {"a": HALF["a"] | {"rate": asked["required_rate"]}}
+    by_then = solved([1e6], r0=r0, vaccines=vaccines, days=round(asked["last_day"]))
+    assert by_then["coverage"] == pytest.approx([0.9], abs=1e-3)
+    whole = solved([1e6], r0=r0, vaccines=vaccines)
+    assert whole["overall_attack_rate"] == pytest.approx(asked["attack_rate_at_required_rate"])
 
 
 @pytest.mark.parametrize("target", [0, 0.3, 0.5])

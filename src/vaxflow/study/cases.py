@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -204,13 +204,22 @@ class Cases:
 
     def _radius(self, region: Region, inputs: Inputs) -> float:
         matrix = np.asarray(self.config.model.next_generation_matrix(region, inputs.parameters))
-        square = matrix.ndim == 2 and matrix.shape[0] == matrix.shape[1] > 0
-        if not (square and matrix.min() >= 0 and matrix.max() < np.inf):
+        radius = _valid_radius(matrix.astype(np.float64).tobytes(), matrix.shape)
+        if radius is None:
             raise PluginError(
                 f"The model '{self.config.keys.model}' gave a next-generation matrix for "
                 f"{region.name} that is not square, finite and free of negative entries."
             )
-        return spectral_radius(matrix)
+        return radius
+
+
+@lru_cache(maxsize=16)
+def _valid_radius(entries: bytes, shape: tuple[int, ...]) -> float | None:
+    """Remembered, since a sweep over anything but transmission has one matrix at every point."""
+    matrix = np.frombuffer(entries).reshape(shape)
+    square = matrix.ndim == 2 and shape[0] == shape[1] > 0
+    valid = square and matrix.min() >= 0 and matrix.max() < np.inf
+    return spectral_radius(matrix) if valid else None
 
 
 def spectral_radius(matrix: Array) -> float:
