@@ -9,6 +9,9 @@ from vaxflow_waning_sirv.outputs import OPTIMALITY_GAP, STRATEGIES
 from vaxflow_waning_sirv.parameters import WaningParameters
 from vaxflow_waning_sirv.system import MET, WEEK, System
 
+# Longer immunity is refused where births and ageing would put R above its target by this factor.
+_BRIEF_DAYS, _TOLERATED = 1100, 1.1
+
 
 class WaningSirv(Model[WaningParameters]):
     """How fast must we keep vaccinating when immunity wanes?"""
@@ -33,11 +36,15 @@ class WaningSirv(Model[WaningParameters]):
         return next_generation_matrix(region, infectious_days=parameters.infectious_days)
 
     def check(self, case: Case[WaningParameters]) -> None:
-        longest = WEEK / System(case).vaccine_waning.min()
-        if round(longest) > 1100 and not case.parameters.ignore_ageing:
+        system, given = System(case), case.parameters
+        if given.ignore_ageing or round(WEEK / system.vaccine_waning.min()) <= _BRIEF_DAYS:
+            return
+        r = system.with_ageing(strategies.min_supply(system, given.target_r))
+        if r > _TOLERATED * given.target_r:
             raise InputError(
-                "vaccine_immunity_days: above 1,100 these rates would be too low, since nobody is "
-                "born or ages here. Use the model multigroup_sveir, or set `ignore_ageing: true`."
+                "vaccine_immunity_days: nobody is born or ages in this model, so rates meant for "
+                f"R = {given.target_r:g} would give about {r:.2f}. Use the model multigroup_sveir, "
+                "or set `ignore_ageing: true`."
             )
 
     def solve(self, case: Case[WaningParameters]) -> Values:

@@ -39,7 +39,7 @@ class WaningParameters(Parameters):
         1, description="The reproduction number that `min_supply` must reach.", units="1"
     )
     ignore_ageing: bool = parameter(
-        False, description="Accept a vaccine that protects for over 1,100 days, as if nobody aged."
+        False, description="Accept long immunity even where births and ageing would undo the plan."
     )
     curves: bool = parameter(
         True, description="Store R against the uniform rate and, for three groups, the R surface."

@@ -3,11 +3,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from vaxflow.plugin import Array, Case, next_generation_matrix
+from vaxflow.plugin import Array, Case, next_generation_matrix, turnover
 from vaxflow_waning_sirv.parameters import WaningParameters
 
 _LEAST_PROTECTION = 1e-6  # Less counts as none: it would be lost in rounding.
 WEEK = 7.0
+_LIFESPAN_DAYS = 80 * 365.25
 MET = 1e-7
 """How far above 1 rounding may leave the R of a plan that gives herd immunity."""
 
@@ -63,3 +64,10 @@ class System:
         found = np.full(exists.shape, np.nan)
         found[exists] = [radius(s[:, None] * self.matrix) for s in self.susceptible(rates[exists])]
         return found
+
+    def with_ageing(self, rates: Array) -> float:
+        """R under one plan if newborns were susceptible, and people aged or lived for 80 years."""
+        gain, leaving = self.protection * rates, WEEK * turnover(self.case.region, _LIFESPAN_DAYS)
+        flows = np.diag(gain + self.vaccine_waning) + leaving
+        susceptible = (1 - np.linalg.solve(flows, gain)).clip(0)
+        return np.nan if np.isnan(rates).any() else radius(susceptible[:, None] * self.matrix)

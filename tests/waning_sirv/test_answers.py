@@ -115,7 +115,7 @@ def test_the_headline_fits_the_answer(config, expected):
         ({"natural_immunity_days": {"0-17": 100}}, "no value for 18-59, 60"),
         ({"supply": -0.1}, "supply"),
         ({"supply": 2_000_000}, "supply"),
-        ({"vaccine_immunity_days": [364, 3650, 364]}, "vaccine_immunity_days.*ignore_ageing"),
+        ({"vaccine_immunity_days": [36_500, 36_500, 364]}, "vaccine_immunity_days.*ignore_ageing"),
         ({"target_r": 0}, "target_r"),
         ({"days": 10**9}, "days"),
     ],
@@ -179,3 +179,15 @@ def test_what_leaving_out_births_and_ageing_costs(days, least, most):
         protected.append((rate + ageing * protected[-1]) / (rate + ageing + 7 / days))
     matrix = 7 * kenya.transmission_scale.item() * contacts * (1 - np.array(protected[1:]))
     assert least < max(abs(np.linalg.eigvals(matrix))) < most
+
+
+def test_long_immunity_is_refused_only_where_ageing_undoes_the_plan():
+    def kenya(days):
+        study = {"model": "waning_sirv", "dataset": "d", "r0": 2.5}
+        study["parameters"] = {"vaccine_immunity_days": days, "trajectories": False}
+        datasets = {"d": {"source": "prem", "regions": ["KEN"]}}
+        return vaxflow.solve({"datasets": datasets, "studies": {"s": study}})
+
+    assert kenya(1825).feasible and kenya({"0-59": 364, "60+": 36_500}).feasible
+    with pytest.raises(InputError, match=r"would give about (1\.9|2\.0)\d.*ignore_ageing"):
+        kenya(36_500)

@@ -5,7 +5,14 @@ from vaxflow.data.region import Array, Region
 from vaxflow.errors import InputError, listing, located, suggestion
 from vaxflow.numerics.critical import CRITICAL
 from vaxflow.plugin.declaring import declare, defined_in
-from vaxflow.plugin.epidemic import OUTCOMES, PER, PER_100K, next_generation_matrix, outcome_rates
+from vaxflow.plugin.epidemic import (
+    OUTCOMES,
+    PER,
+    PER_100K,
+    next_generation_matrix,
+    outcome_rates,
+    turnover,
+)
 from vaxflow.plugin.model import Case, Model
 from vaxflow.plugin.outputs import Caution, Dimension, Headline, Outputs, Values, Variable
 from vaxflow.plugin.parameters import (
@@ -68,5 +75,6 @@ __all__ = [
     "suggestion",
     "tidy",
     "tidy_tables",
+    "turnover",
     "words",
 ]

@@ -1,7 +1,9 @@
-"""What models of an epidemic share: the next-generation matrix, and the outcomes."""
+"""What models of an epidemic share: the next-generation matrix, ageing, and the outcomes."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
+
+import numpy as np
 
 from vaxflow.data.region import Array, Region
 from vaxflow.plugin.outputs import Dimension, Variable
@@ -38,6 +40,20 @@ def next_generation_matrix(
         * by_group(susceptible_share, "susceptible_share")
     )
     return by_group(susceptibility, "susceptibility")[:, None] * region.contacts * of_the_case
+
+
+def turnover(region: Region, lifespan_days: Any, ageing: bool = True) -> Array:
+    """The matrix M by which births, deaths and ageing change any state's shares x: x' = −M x.
+
+    Where groups are ages, people move up at one over the width. Groups keep their size, so those
+    who enter one replace as many. Births are left for the model to add. Rates are per day.
+    """
+    entering, ages = 1 / region.groups.values(lifespan_days, "lifespan_days"), region.groups.ages
+    if ages is None or len(ages) == 1 or not ageing:
+        return np.diag(entering)
+    leaving = 1 / (365.25 * np.diff(ages[:-1]).ravel())
+    from_below = leaving * region.population[:-1] / region.population[1:]
+    return np.diag(np.append(entering[0] + leaving[0], from_below)) - np.diag(from_below, -1)
 
 
 def outcome_rates(*dims: Dimension, comment: str = "") -> dict[str, Variable]:
