@@ -17,8 +17,6 @@ threshold_curve: Every pair of coverages that gives R = 1
 trajectory: Infection just above and just below the threshold
     Both lines start from an established infection. A line ends where it falls under one in ten
     billion, and is missing if no plan can hold its coverage.
-coverage_by_r0: Whom to vaccinate as R0 rises
-    The targeted plan at each point of the sweep. Lines end where no coverage is enough.
 """
 _WAYS = {"optimal": "Targeted", "uniform": "All alike", "textbook": "Textbook formula"}
 _WAYS["perfect_information"] = "Perfect information"
@@ -39,12 +37,8 @@ def figures(cube: xr.Dataset) -> list[Figure]:
         _curve(draw, coverage.data.assign(threshold_curve=cube["threshold_curve"]))
     if "trajectory" in cube:
         _trajectory(draw)
-    scaling = [d for d in charts.swept(cube) if d.split(".")[0] in ("r0", "next_generation_matrix")]
-    if swept := [d for d in scaling if cube.sizes[d] > 2 and cube[d].dtype.kind in "fi"]:
-        data = cube[["coverage", "basic_reproduction_number"]].sel(strategy="optimal", drop=True)
-        r0 = Field("basic_reproduction_number", "Basic reproduction number R0", ".3f")
-        spec = charts.lines(r0, coverage.field, draw.category(data, "group"))
-        draw.add("coverage_by_r0", spec, data, [max(swept, key=cube.sizes.__getitem__), "group"])
+    targeted = draw.quantity("coverage", _OF_GROUP, ".1%", strategy="optimal")
+    draw.across_sweep(targeted, "Whom to vaccinate", "group")
     threshold = draw.quantity("threshold", _PEOPLE, ".1%")
     draw.across_regions(threshold, "Coverage for herd immunity", "strategy")
     draw.across_sweep(threshold, "Coverage for herd immunity", "strategy")

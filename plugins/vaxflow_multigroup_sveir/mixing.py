@@ -1,13 +1,9 @@
 """The next-generation matrix, from any of the three ways to give the mixing."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from vaxflow.plugin import Array, Groups, InputError, Region, next_generation_matrix
+from vaxflow.plugin import Array, Groups, InputError, Region, turnover
 from vaxflow_multigroup_sveir.parameters import SveirParameters
-
-_KEY = "next_generation_matrix"
 
 
 def unscaled_matrix(region: Region, parameters: SveirParameters) -> Array:
@@ -22,14 +18,10 @@ def unscaled_matrix(region: Region, parameters: SveirParameters) -> Array:
         offered = (activity - kept) * region.shares
         contacts = np.diag(kept) + np.outer(activity - kept, offered / (offered.sum() or 1))
     if contacts is None:
-        raise InputError(
-            f"nothing says how groups mix. Give `activity`, `{_KEY}` or the dataset's `contacts`."
-        )
+        raise InputError("nothing says how groups mix. Give `activity`, or data with `contacts`.")
     risk = parameters.transmission_probability
     risks = groups.values(1 if risk is None else risk, "transmission_probability")
-    mixed = replace(region, contact_matrix=contacts)
-    one_day = next_generation_matrix(mixed, infectious_days=1, susceptibility=risks)
-    return one_day @ days_transmitting(region, parameters)
+    return risks[:, None] * contacts @ days_transmitting(region, parameters)
 
 
 def daily_rate(region: Region, parameters: SveirParameters, key: str) -> Array:
@@ -38,23 +30,9 @@ def daily_rate(region: Region, parameters: SveirParameters, key: str) -> Array:
     return 1 / region.groups.values(np.inf if days is None else days, key)
 
 
-def turnover(region: Region, parameters: SveirParameters) -> Array:
-    """The matrix M by which births, deaths and ageing change any state's shares x: x' = −M x.
-
-    Groups keep their size, so those who enter one replace as many. Births are susceptible.
-    """
-    entering, ages = daily_rate(region, parameters, "lifespan_days"), region.groups.ages
-    if ages is None or len(ages) == 1 or parameters.ageing is False:
-        return np.diag(entering)
-    ageing = 1 / (365.25 * np.diff(ages[:-1]).ravel())
-    from_below = ageing * region.population[:-1] / region.population[1:]
-    entering = np.append(entering[0] + ageing[0], from_below)
-    return np.diag(entering) - np.diag(from_below, -1)
-
-
 def days_transmitting(region: Region, parameters: SveirParameters) -> Array:
     """Entry [i, j] is the days of infectiousness in group i that infection in group j brings."""
-    leaving = turnover(region, parameters)
+    leaving = turnover(region, parameters.lifespan_days, parameters.ageing is not False)
     onset = np.diag(daily_rate(region, parameters, "latent_days"))
     recovery = np.diag(daily_rate(region, parameters, "infectious_days"))
     days: Array = np.linalg.inv(recovery + leaving) @ onset @ np.linalg.inv(onset + leaving)
@@ -62,11 +40,11 @@ def days_transmitting(region: Region, parameters: SveirParameters) -> Array:
 
 
 def _given_matrix(groups: Groups, parameters: SveirParameters) -> Array:
-    rows = parameters.next_generation_matrix
+    rows, key = parameters.next_generation_matrix, "next_generation_matrix"
     if isinstance(rows, dict):
-        positions = groups.values({label: k for k, label in enumerate(rows)}, _KEY)
+        positions = groups.values({label: k for k, label in enumerate(rows)}, key)
         rows = [list(rows.values())[int(k)] for k in positions]
     if not isinstance(rows, list) or len(rows) != len(groups) or float in map(type, rows):
-        raise InputError(f"{_KEY}: give {len(groups)} rows, each with a value for every group.")
+        raise InputError(f"{key}: give {len(groups)} rows, each with a value for every group.")
     labelled = zip(groups.labels, rows, strict=True)
-    return np.array([groups.values(row, f"{_KEY}, row {label}") for label, row in labelled])
+    return np.array([groups.values(row, f"{key}, row {label}") for label, row in labelled])

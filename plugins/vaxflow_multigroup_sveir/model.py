@@ -1,7 +1,7 @@
 """The model's class: its calibration, and the settings that it refuses."""
 
 from vaxflow.plugin import Array, Case, InputError, Model, Region, defined_in
-from vaxflow_multigroup_sveir.mixing import turnover, unscaled_matrix
+from vaxflow_multigroup_sveir.mixing import unscaled_matrix
 from vaxflow_multigroup_sveir.parameters import SveirParameters
 
 
@@ -33,14 +33,20 @@ class MultigroupSveir(Model[SveirParameters]):
 
     def check(self, case: Case[SveirParameters]) -> None:
         given, groups = case.parameters, case.region.groups
-        ageing = turnover(case.region, given).diagonal(-1).any()
+        ageing = given.ageing is not False and len(groups.ages or ()) > 1
         if given.ageing and groups.ages is None:
             raise InputError("ageing: the groups are not ages. Leave `ageing` out.")
         if ageing and not isinstance(given.lifespan_days, float):
             raise InputError("lifespan_days: give one number for all ages, or `ageing: false`.")
         most = groups.values(given.max_coverage, "max_coverage", default=1)
         if ageing and (most[1:] < most[:-1]).any():
-            case.warn("The vaccinated age, so an older group's `max_coverage` limits the younger.")
+            from vaxflow_multigroup_sveir.system import System  # It imports numba, which is slow.
+
+            system, cause = System.of(case), "older groups' `max_coverage` limits the younger"
+            if system.meets(most) and not system.meets(system.max_coverage):
+                raise InputError(f"with ageing, {cause} too much for R = 1. Raise it.")
+            if (system.inherited * most[:-1] > most[1:]).any():
+                case.warn(f"With ageing, {cause}.")
         for key in ("efficacy", "latent_days", "infectious_days", "vaccine_immunity_days"):
             groups.values(getattr(given, key) or 0, key)  # It refuses what does not fit the groups.
         if isinstance(given.transmission_probability, float) and case.beta != 1:

@@ -24,10 +24,7 @@ def optimum(system: System, known: Array, gap: float | None) -> Optimum:
 
 
 def _with_ageing(system: System, known: Array, gap: float | None) -> Optimum:
-    """Descend among the plans that can be held, which add no negative coverage to any group.
-
-    Any prices on that constraint leave a problem without it, whose least cost is a lower bound.
-    """
+    """Descend among the plans that can be held, which add no negative coverage to any group."""
     added = (np.eye(len(known)) - np.diag(system.inherited, -1))[1:]
     limits = [(0, most) for most in system.max_coverage]
 
@@ -44,7 +41,7 @@ def _with_ageing(system: System, known: Array, gap: float | None) -> Optimum:
         return system.scaled(np.where(found.x > ROUNDING, found.x, 0))
 
     best = min(known, descend(known), key=system.total)
-    # The best prices are the duals of the problem with R replaced by its tangent.
+    # Any prices on those constraints give a bound. The best are the duals at R's tangent.
     rows = -slack(best)[1]
     tangent = linprog(system.shares, rows, [rows[0] @ best, *0 * best[1:]], bounds=limits)
     cost = system.shares + (tangent.ineqlin.marginals[1:] @ added if tangent.success else 0)

@@ -33,7 +33,7 @@ def solve(case: Case[SveirParameters]) -> Values:
     if given.trajectories:
         values["trajectory_coverage"] = sides = _either_side(system, optimal, uniform, given.margin)
         values["trajectory_reproduction_number"] = list(map(system.reproduction_number, sides))
-        values["trajectory"] = dynamics.trajectories(case, system, sides, outputs.days(given))
+        values["trajectory"] = dynamics.trajectories(case, system, sides)
     return values
 
 

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import brentq
 
+from vaxflow.numerics.path import first_enough
 from vaxflow.numerics.spectral import spectral_radius
-from vaxflow.plugin import CRITICAL, Array, Case
-from vaxflow_multigroup_sveir.mixing import daily_rate, turnover, unscaled_matrix
+from vaxflow.plugin import CRITICAL, Array, Case, turnover
+from vaxflow_multigroup_sveir.mixing import daily_rate, unscaled_matrix
 from vaxflow_multigroup_sveir.parameters import SveirParameters
 
 ROUNDING = 1e-9
@@ -30,7 +30,7 @@ class System:
     @classmethod
     def of(cls, case: Case[SveirParameters]) -> "System":
         region, given = case.region, case.parameters
-        leaving = turnover(region, given)
+        leaving = turnover(region, given.lifespan_days, given.ageing is not False)
         loss = leaving.diagonal() + daily_rate(region, given, "vaccine_immunity_days")
         inherited = -leaving.diagonal(-1) / loss[1:]
         most = region.groups.values(given.max_coverage, "max_coverage", default=1)
@@ -66,24 +66,12 @@ class System:
         unvaccinated = np.where(plan < 1 - ROUNDING, 1 - plan, np.nan)
         return np.where(added < ROUNDING, 0, added) * self.loss / unvaccinated
 
-    def first_meeting(self, *waypoints: Array) -> Array:
-        """The first plan with R ≤ 1 on straight lines from no coverage through these, or NaN."""
-        points = [np.zeros(len(self.shares)), *waypoints]
-        k = next((k for k, plan in enumerate(points) if self.meets(plan)), None)
-        if not k:
-            return np.full(len(self.shares), np.nan if k is None else 0.0)
-        end, step, radius = points[k], points[k] - points[k - 1], self.reproduction_number
-        # R can be flat at 1, where rounding must not hide the start of the flat.
-        level = min(max(1, radius(end)) * (1 + 1e-13), CRITICAL)
-        back = brentq(lambda t: radius(end - t * step) - level, 0, 1, xtol=1e-15, maxiter=999)
-        return end - float(back) * step
-
     def uniform(self) -> Array:
         """The least equal coverage with R ≤ 1. A group stops at its `max_coverage`."""
-        return self.first_meeting(
-            *np.minimum.outer(np.unique(self.max_coverage), self.max_coverage)
-        )
+        levels = np.unique([0, *self.max_coverage])
+        return first_enough(self.reproduction_number, np.minimum.outer(levels, self.max_coverage))
 
     def scaled(self, plan: Array) -> Array:
         """Reach R = 1 by scaling `plan` down, or by closing its gaps to its limits alike."""
-        return self.first_meeting(self.attainable(plan), self.max_coverage)
+        path = [0 * self.shares, self.attainable(plan), self.max_coverage]
+        return first_enough(self.reproduction_number, path)

@@ -1,19 +1,16 @@
-"""What is known of two groups.
-
-With s = 1 − efficacy × coverage, R is 1 where (1 − s₁R₁₁)(1 − s₂R₂₂) = s₁s₂R₁₂R₂₁. The cheapest
-plan is at an end of that curve, or where it touches a line of equal total coverage.
-"""
+"""Two groups, where R is 1 on the curve (1 − s₁R₁₁)(1 − s₂R₂₂) = s₁s₂R₁₂R₂₁, with s = 1 − εv."""
 
 from dataclasses import replace
 
 import numpy as np
 
+from vaxflow.numerics.path import first_enough
 from vaxflow.plugin import Array
 from vaxflow_multigroup_sveir.system import ROUNDING, System
 
 
 def optimum(system: System) -> Array:
-    """The coverages of least total with R ≤ 1, or NaN."""
+    """The cheapest plan, or NaN: an end of the curve, or where it touches a line of equal cost."""
     plans = [system.scaled(corner) for corner in np.diag(system.max_coverage)]
     if mixing_kind(system) == "assortative" and system.efficacy.all():
         (a, b), (c, d) = system.matrix
@@ -46,9 +43,9 @@ def threshold_curve(system: System, positions: Array) -> Array:
     """Pairs of coverages with R = 1, from one edge of the unit square to another, or NaN."""
     if system.meets(np.zeros(2)) or not system.meets(np.ones(2)):
         return np.full((len(positions), 2), np.nan)
-
     unlimited = replace(system, max_coverage=np.ones(2), inherited=np.zeros(1))
     last, first = (unlimited.scaled(corner) @ [1, -1] for corner in np.eye(2))
     # The curve falls, so it crosses each diagonal v₁ − v₂ = offset only once.
     offsets = np.outer(first + positions * (last - first), [1, -1])
-    return np.array([system.first_meeting(o.clip(0, 1), (1 + o).clip(0, 1)) for o in offsets])
+    diagonals = np.stack([offsets, 1 + offsets], axis=1).clip(0, 1)
+    return np.array([first_enough(system.reproduction_number, ends) for ends in diagonals])

@@ -102,7 +102,26 @@ def test_the_papers_rates_fall_short_in_an_ageing_population():
     values = MODEL.solve(case := kenya(ageing=False))
     assert values["threshold"][UNIFORM] == approx(0.6 / 0.95)
     held = coverage_held(case, values["vaccination_rate"][UNIFORM])
-    assert held @ case.region.shares < 0.4 and reproduction_number(case, held) > 1.6
+    assert held @ case.region.shares == approx(0.366, abs=1e-3)
+    assert reproduction_number(case, held) == approx(1.66, abs=5e-3)
+
+
+def exactly_aged(case, rates):
+    """Each group's coverage if people age by the calendar, and die at one over the lifespan."""
+    age = np.arange(0.005, 80, 0.01)
+    group, alive = np.digitize(age, AGES) - 1, np.exp(-age * YEAR / case.parameters.lifespan_days)
+    covered = 1 - np.exp(-np.cumsum(rates[group] * YEAR * 0.01))
+    return np.bincount(group, alive * covered) / np.bincount(group, alive)
+
+
+def test_with_exact_ageing_the_papers_rates_fall_short_and_ours_do_not():
+    paper, ours = kenya(ageing=False), kenya()
+    held = exactly_aged(paper, MODEL.solve(paper)["vaccination_rate"][UNIFORM])
+    assert held @ paper.region.shares == approx(0.36, abs=5e-3)
+    assert reproduction_number(paper, held) == approx(1.74, abs=5e-3)
+    optimal, uniform = (exactly_aged(ours, r) for r in MODEL.solve(ours)["vaccination_rate"])
+    assert reproduction_number(ours, optimal) < 1 and reproduction_number(ours, uniform) < 1
+    assert uniform @ ours.region.shares == approx(0.8, abs=5e-3)
 
 
 @pytest.mark.parametrize("n", [2, 3, 5])
@@ -153,6 +172,13 @@ def test_an_older_groups_limit_binds_the_younger_and_says_so():
     MODEL.check(case := kenya(max_coverage={"60+": 0.64}))
     assert MODEL.solve(case)["coverage"][OPTIMAL].max() == approx(0.64)
     assert "limits the younger" in case.warnings[0]
+
+
+def test_a_limit_that_only_ageing_makes_fatal_is_refused_and_a_slack_one_passes():
+    with pytest.raises(InputError, match="`max_coverage` limits the younger too much"):
+        MODEL.check(kenya(max_coverage={"60+": 0}, vaccine_immunity_days=365))
+    MODEL.check(case := kenya(max_coverage={"60+": 0.8}, vaccine_immunity_days=365))
+    assert not case.warnings
 
 
 def test_settings_that_contradict_ageing_are_refused():

@@ -1,5 +1,7 @@
 """A rule that gives one coverage for each budget, and the budget at which it brings R to 1."""
 
+from collections.abc import Callable, Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
@@ -28,20 +30,25 @@ class CoveragePath:
 
     def threshold(self, radius: Objective) -> Floats:
         """The first coverage on the path with R ≤ 1, or NaN in every band."""
-        for k, end in enumerate(self._points):
-            if value_at(radius, end) <= CRITICAL:
-                return _first_enough(radius, self._points[k - 1], end) if k else end
-        return np.full(self._points.shape[1], np.nan)
+        return first_enough(lambda coverage: value_at(radius, coverage), self._points)
 
 
-def _first_enough(radius: Objective, start: Floats, end: Floats) -> Floats:
+def first_enough(radius: Callable[[Floats], float], points: Sequence[Floats] | Floats) -> Floats:
+    """The first coverage with R ≤ 1 on straight lines through `points`, or NaN in every band."""
+    for k, end in enumerate(points):
+        if radius(end) <= CRITICAL:
+            return _between(radius, points[k - 1], end) if k else end
+    return np.full(len(points[0]), np.nan)
+
+
+def _between(radius: Callable[[Floats], float], start: Floats, end: Floats) -> Floats:
     """The point between `start`, where R is above 1, and `end` at which it first falls to 1."""
     # Aim just under 1, so that another program's rounding does not put R above it.
-    goal, enough = max(1 / CRITICAL, value_at(radius, end) * (1 + 1e-14)), {1.0: end}
+    goal, enough = max(1 / CRITICAL, radius(end) * (1 + 1e-14)), {1.0: end}
 
     def excess(share: float) -> float:
         coverage = end + (1 - share) * (start - end)
-        above = value_at(radius, coverage) - goal
+        above = radius(coverage) - goal
         if above <= 0:
             enough[share] = coverage
         return above or -1e-300  # R can be flat, and a zero would end the search too early
