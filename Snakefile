@@ -10,6 +10,8 @@ rule all:
     input:
         everything,
     localrule: True
+    message:
+        "Finishing"
 
 
 include: "workflow/rules/plan.smk"

@@ -19,7 +19,7 @@ def stop(*_):
 def begin():
     signal.signal(signal.SIGTERM, stop)
     if workflow.local_exec:
-        # It spares a cluster's scheduler. Here its timer would only hold up the exit.
+        # The rate limit is for a cluster's scheduler. Here its timer would only hold up the exit.
         workflow.scheduler.job_rate_limiter = None
     with exiting_plainly():
         try:
@@ -53,7 +53,7 @@ def read_logs_of_failed_jobs():
             cluster_failures.extend(filter(None, [failure_in(Path(log))]))
 
 
-def end(directory):
+def end():
     """At exit, since Snakemake calls no hook of a module, nor any when there is nothing to do."""
     jobs.workers.close()
     if run and getattr(workflow, "scheduler", None) and not workflow.dryrun:
@@ -61,7 +61,7 @@ def end(directory):
         if messages or stopped or failed:
             terminal.print_failures(messages, bool(stopped))
         else:
-            with chdir(directory):
+            with chdir(WORKDIR):
                 reasons = run.finish()
                 if not IS_MODULE:
                     terminal.print_results(run.tasks, reasons)
@@ -69,8 +69,9 @@ def end(directory):
 
 gc.freeze()
 gc.enable()
+# Python would otherwise search every object for garbage as it exits.
 atexit.register(gc.freeze)
-atexit.register(end, Path.cwd())
+atexit.register(end)
 if run and threading.current_thread() is threading.main_thread():
     signal.signal(signal.SIGINT, stop)
 

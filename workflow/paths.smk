@@ -4,7 +4,7 @@ import re
 
 from vaxflow.errors import listing
 from vaxflow.stages.run import BUILD, SHARD, split_build
-from vaxflow.stages.targets import files_behind
+from vaxflow.stages.targets import files_behind, is_users
 
 MOST_CALIBRATIONS = 32
 NOTHING = "(?!)"
@@ -37,11 +37,11 @@ def published(section, name):
 
 
 def checks_passed(study):
-    return f"checked/{study}" if USES_STORAGE else local(str(folder.private / "checked" / study))
+    return f"passed/{study}" if USES_STORAGE else local(str(folder.private / "passed" / study))
 
 
 def studies_to_check():
-    """Only these get a `checked` job. For another, its shorter list of inputs would rerun it."""
+    """Only these get a `checked` job. Snakemake would rerun the others', whose inputs are fewer."""
     studies = run.of("studies") if run else []
     waiting = (
         task
@@ -83,7 +83,16 @@ def by_content(path):
 
 
 def users_files(wildcards):
-    return [by_content(path) for path in task_of(wildcards).paths]
+    task = task_of(wildcards)
+    with exiting_plainly(), located(task.title):
+        if Path.cwd() != WORKDIR:
+            raise InputError("its paths were read before `workdir:`. Put that above the module.")
+        # Left to itself, Snakemake would take an existing result for up to date.
+        if missing := [path for path in task.paths if not path.exists()]:
+            raise InputError(
+                f"{listing(missing)} does not exist. If a rule makes it, ask for it alone first."
+            )
+    return [by_content(path) for path in task.paths]
 
 
 def results_read(section):
@@ -104,7 +113,7 @@ def force_if_stale(wildcards):
 
 
 class Why:
-    """Not a text, or Snakemake would count a change of it as a reason to run again."""
+    """Why a task is planned. Snakemake would rerun a job whose `params` held a changed string."""
 
     def __init__(self, wildcards):
         self.task = task_of(wildcards)
@@ -114,6 +123,7 @@ class Why:
 
 
 def stale_inputs(wildcards):
+    """The files that show that every dataset and study to be built has passed its checks."""
     if not run.is_stale(task_of(wildcards)):
         return []
     return [
@@ -159,8 +169,9 @@ def packs_to_keep(wildcards):
 
 
 def published_with(path):
-    """A path that does not exist makes Snakemake look for the file elsewhere."""
-    if another_rule_makes(path) or Path(path).resolve() in run.inputs:
+    """The inputs of a rule that only names a result. A user's file gets one that never exists."""
+    is_input = Path(path).resolve() in run.inputs
+    if is_input or another_rule_makes(path) or (IS_MODULE and is_users(run, Path(path))):
         return local(str(folder.private / "not a result"))
     with exiting_plainly():
         return [local(str(file)) for file in files_behind(run, path)]

@@ -14,9 +14,16 @@ from vaxflow.stages.folder import Folder
 from vaxflow.stages.jobs import Jobs
 from vaxflow.stages.logs import start_logging
 from vaxflow.stages.run import Run, config_files
+from vaxflow.study.hashing import hash_inputs
 
+WORKDIR = Path.cwd()
 IS_MODULE = not workflow.modifier.is_main_snakefile()
 USES_STORAGE = workflow.storage_settings.default_storage_provider is not None
+
+
+def hash_existing(paths):
+    """A missing input is refused later, by `users_files`, so that a user's rule can make it."""
+    return hash_inputs(filter(Path.exists, paths))
 
 
 def read_run():
@@ -28,8 +35,8 @@ def read_run():
                 raise InputError("give it a `config:`, with the keys of a vaxflow config.")
             if workflow.modifier.path_modifier.replace_prefix("results", "output") != "results":
                 raise InputError("set `results` in its config, in place of a prefix.")
-            files = [Path(f"{workflow.main_snakefile}:{__name__}"), *settings.configfiles]
-            return Run(load_config(config), files, slots)
+            files = [Path(workflow.main_snakefile), Path(__name__), *settings.configfiles]
+            return Run(load_config(config), files, slots, hash_existing)
     files = config_files(settings.configfiles)
     found = Run(load_configs(files, settings.config), files, slots)
     # Given these, a queued job would parse a config that is being edited.

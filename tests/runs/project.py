@@ -114,11 +114,11 @@ class Project:
         return self.command(Path(sys.executable).with_name("vaxflow"), *words, status=status)
 
     @contextmanager
-    def running(self, *flags):
+    def running(self, *flags, command=None):
         """Snakemake, as the leader of a process group that ends with the block."""
         with (self.folder / "running.txt").open("w") as output:
             process = subprocess.Popen(
-                snakemake_command(self.folder, None, *flags),
+                command or snakemake_command(self.folder, None, *flags),
                 cwd=self.folder,
                 env=os.environ | self.env,
                 stdout=output,

@@ -92,6 +92,15 @@ def test_a_job_that_dies_names_its_region_and_point(finished, fault, words):
     assert_same(finished.files(), earlier)
 
 
+def test_a_retry_that_succeeds_leaves_no_error(finished):
+    edits.edit_inside_a_folder(finished, Random(0))
+    finished.write("meddle.py", "Path('meddle.py').unlink(); os._exit(3)")
+    output = finished.update("--retries", 1)
+    assert not (finished.folder / "meddle.py").exists()
+    assert "Error" not in output
+    assert "== s ==" in output
+
+
 def test_a_job_that_hangs_names_its_region_and_point(finished):
     edits.edit_inside_a_folder(finished, Random(0))
     finished.write("hold", "")

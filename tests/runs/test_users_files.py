@@ -27,6 +27,7 @@ def test_a_first_run_keeps_what_the_folder_held(project):
     output = project.snakemake(cores=1)
     assert project.set_aside() == {name: name.encode() for name in replaced}
     assert output.count("so it is set aside") == len(replaced)
+    assert len(list(project.results.glob("_set_aside/*"))) == 1
     assert [(project.results / name).read_text() for name in untouched] == untouched
 
 
@@ -65,3 +66,31 @@ def test_an_output_that_is_also_an_input_is_refused(project, name):
     output = project.update(succeeds=name == "s/mine.csv")
     assert (f"Error: {name} is a result, and also an input" in output) == (name != "s/mine.csv")
     assert (project.folder / name).read_text() == text
+
+
+@pytest.mark.slow
+def test_a_folder_of_the_first_release_is_brought_up_to_date(project, first_run):
+    files = ["checked", "lock", "plan.json", "run", "keys/s.npy", "records/studies/s.json"]
+    for name in (*files, "work/studies/s/done"):
+        project.write(f"results/.vaxflow/{name}", "")
+    project.write("results/s/cube.nc", "the earlier cube")
+    project.update()
+    assert_same(project.files(), first_run.files())
+    assert project.set_aside() == {"s/cube.nc": b"the earlier cube"}
+    assert (project.results / ".vaxflow/previous/s.nc").read_text() == "the earlier cube"
+
+
+def test_the_target_of_a_studys_link_is_not_called_a_leftover(finished):
+    (finished.results / "s").rename(finished.results / "large")
+    (finished.results / "s").symlink_to("large")
+    output = finished.vaxflow("status", "config.yaml")
+    assert "study s: up to date" in output
+    assert "large" not in output
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["results", "results/s", "results/logs"])
+def test_a_file_where_a_folder_belongs_is_refused(project, name):
+    project.write(name, "mine")
+    assert f"Error: {name} is a file or a broken link" in project.update(succeeds=False)
+    assert (project.folder / name).read_text() == "mine"

@@ -21,7 +21,7 @@ rule table:
         table=TABLE,
     localrule: True
     message:
-        "{output} is up to date"
+        "Looking for {output}"
 
 
 rule by_name:
@@ -34,4 +34,4 @@ rule by_name:
         path=pattern_under(folder.root, KNOWN if IS_MODULE else ANY) if run else NOTHING,
     localrule: True
     message:
-        "{wildcards.path} is up to date"
+        "Looking for {wildcards.path}"

@@ -1,5 +1,6 @@
 """Where everything lies in a results folder."""
 
+import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
@@ -34,9 +35,12 @@ class Folder:
     def logs(self) -> Path:
         return self.root / "logs"
 
-    @property
-    def set_aside(self) -> Path:
-        return self.root / "_set_aside"
+    def new_set_aside(self) -> Path:
+        """An unused folder, for the files that one run moves out of its way."""
+        name = time.strftime("%Y-%m-%d_%H%M%S")
+        while (path := self.root / "_set_aside" / name).exists():
+            name += "_"
+        return path
 
     @property
     def private(self) -> Path:

@@ -14,8 +14,10 @@ from vaxflow.stages.workers import Workers
 
 
 class Jobs:
+    workers = Workers()
+    """Shared by every module of a workflow, so that one Ctrl-C stops them all."""
+
     def __init__(self, on_failure: Callable[[str], None]) -> None:
-        self.workers = Workers()
         self._on_failure = on_failure
         self._failures: dict[tuple[str, str, int], str] = {}
 
@@ -23,9 +25,11 @@ class Jobs:
         """Call `function` of `vaxflow.stages`. Texts among `arguments`, in lists too, are paths."""
         with ExitStack() as stack:
             arguments = {name: _as_paths(value, stack) for name, value in arguments.items()}
+            job = function, title, arguments.get("shard", [0])[0]
+            # A retry takes the place of the attempt before it.
+            self._failures.pop(job, None)
             if message := self.workers.run(function, title, Path(log), arguments):
-                record_failure(Path(log), message)
-                self.fail(message, (function, title, arguments.get("shard", [0])[0]))
+                self._fail(job, message, log)
 
     def here(self, function: Callable[..., list[str]], task: Task, log: str, **paths: Any) -> None:
         """For work that is quick and runs no plugin. `function` returns the lines for its log."""
@@ -35,13 +39,13 @@ class Jobs:
         except Exception as error:
             if (message := plain_message(error)) is None:
                 raise
-            record_failure(Path(log), message)
-            self.fail(message, (message, "", 0))
+            self._fail((function.__name__, task.title, 0), message, log)
         # A failure here would make Snakemake delete files that are whole.
         with suppress(OSError):
             Path(log).write_text("".join(f"{line}\n" for line in lines), "utf-8", "replace")
 
-    def fail(self, message: str, job: tuple[str, str, int]) -> NoReturn:
+    def _fail(self, job: tuple[str, str, int], message: str, log: str) -> NoReturn:
+        record_failure(Path(log), message)
         self._failures[job] = message
         self._on_failure(message)
         raise VaxflowError(message) from None

@@ -7,7 +7,6 @@ user's and does all that can fail, and the next only links the files into place.
 import json
 import logging
 import shutil
-import time
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import asdict
@@ -22,7 +21,7 @@ log = logging.getLogger("vaxflow")
 
 
 def set_aside(
-    task: Task, made: Path, staged: Path, config: list[list[str]], inputs: set[Path]
+    task: Task, made: Path, staged: Path, aside: Path, config: list[list[str]], inputs: set[Path]
 ) -> list[str]:
     place = task.published[0].parent
     new = {file.name: hash_file(file) for file in sorted(made.glob("files/[!.]*"))}
@@ -36,7 +35,7 @@ def set_aside(
 
     earlier = read_receipt(task)
     own = earlier.files if earlier and earlier.is_of(config, task.folder) else {}
-    aside, lines = _new_folder(task.folder.set_aside), []
+    lines = []
     for name in sorted({*new, *(earlier.files if earlier else ()), *_listed_earlier(task)}):
         path = place / name
         if not (path.exists() or path.is_symlink()) or path.resolve() in inputs:
@@ -44,6 +43,8 @@ def set_aside(
         found = hash_file(path) if path.is_file() else ""
         if found == new.get(name):
             continue
+        if name == "cube.nc" and found:
+            place_link(path.resolve(), task.folder.previous_cube(task.name))
         if found != own.get(name):
             kept = aside / path.relative_to(task.folder.root)
             kept.parent.mkdir(parents=True, exist_ok=True)
@@ -54,8 +55,6 @@ def set_aside(
         elif name not in new:
             # A table that the study no longer writes would look current.
             path.unlink()
-        elif name == "cube.nc":
-            place_link(path, task.folder.previous_cube(task.name))
     if task.section == "studies":
         place_link(made / "keys.npy", task.folder.keys(task.name))
     return lines
@@ -81,10 +80,3 @@ def _listed_earlier(task: Task) -> set[str]:
     with suppress(OSError, ValueError, KeyError, TypeError):
         names.update(json.loads(task.published[-1].read_bytes())["files"])
     return names & {path.name for path in task.published[0].parent.iterdir()}
-
-
-def _new_folder(parent: Path) -> Path:
-    name = time.strftime("%Y-%m-%d_%H%M%S")
-    while (parent / name).exists():
-        name += "_"
-    return parent / name

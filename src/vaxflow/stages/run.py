@@ -11,12 +11,14 @@ from pathlib import Path
 from vaxflow.bundle import BUNDLE, CONFIG_VARIABLE, DEFAULT_CONFIG
 from vaxflow.config.resolve import Config
 from vaxflow.config.schema import MAX_SHARDS
+from vaxflow.errors import InputError
 from vaxflow.stages import publish
 from vaxflow.stages.folder import Section
 from vaxflow.stages.lock import lock
 from vaxflow.stages.receipts import FileHashes, config_identity, read_receipt, reasons_to_build
-from vaxflow.stages.tasks import Task, inputs_of, make_tasks, refuse_inputs_among, save
+from vaxflow.stages.tasks import HashInputs, Task, inputs_of, make_tasks, refuse_inputs_among, save
 from vaxflow.study.atomic import PARTIAL
+from vaxflow.study.hashing import hash_inputs
 
 BUILD = r"[0-9a-f]+-\d+(?:-draws)?"
 SHARD = r"\d+-of-\d+"
@@ -38,10 +40,22 @@ def config_files(given: Sequence[Path]) -> list[Path]:
 
 
 class Run:
-    def __init__(self, config: Config, files: Sequence[Path] = (), slots: int = 1) -> None:
+    def __init__(
+        self,
+        config: Config,
+        files: Sequence[Path] = (),
+        slots: int = 1,
+        hashed: HashInputs = hash_inputs,
+    ) -> None:
         """`files` tell this config from others. `slots` is how many jobs can run at once."""
-        self.tasks = make_tasks(config, _UNLIMITED_SHARDS if slots > MAX_SHARDS else slots)
+        self.tasks = make_tasks(config, _UNLIMITED_SHARDS if slots > MAX_SHARDS else slots, hashed)
         self.folder = self.tasks[0].folder
+        for place in (self.folder.logs, *(task.published[0].parent for task in self.tasks)):
+            if os.path.lexists(place) and not place.is_dir():
+                raise InputError(
+                    f"{place} is a file or a broken link, where the results need a folder. "
+                    "Move it, or set another `results` folder."
+                )
         self.inputs = inputs_of(self.tasks)
         self._hashes = FileHashes(self.folder)
         self.reasons = reasons_to_build(self.tasks, self._hashes)
@@ -71,6 +85,7 @@ class Run:
         with self._starting:
             if self._lock is None:
                 self._lock = lock(self.folder)
+                self._aside = self.folder.new_set_aside()
                 published = (task.published[0].parent.glob(PARTIAL) for task in self.tasks)
                 for partial in [*self.folder.private.rglob(PARTIAL), *chain(*published)]:
                     partial.unlink(missing_ok=True)
@@ -91,7 +106,7 @@ class Run:
 
     def set_aside(self, task: Task, made: Path, staged: Path) -> list[str]:
         self.start()
-        return publish.set_aside(task, made, staged, self._identity, self.inputs)
+        return publish.set_aside(task, made, staged, self._aside, self._identity, self.inputs)
 
     def finish(self) -> dict[str, list[str]]:
         """Why each task is still out of date."""

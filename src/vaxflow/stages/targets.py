@@ -26,6 +26,12 @@ def pattern_under(root: Path, inner: str) -> str:
     return "|".join(inner if form == r"\." else f"{form}(?:/{inner})?" for form in escaped)
 
 
+def is_users(run: Run, path: Path) -> bool:
+    """Whether the file lies in a study's folder, though the study's last run did not write it."""
+    receipts = (read_receipt(task) for task in run.of("studies") if task.name == path.parent.name)
+    return path.is_file() and any(r and path.name not in r.files for r in receipts)
+
+
 def files_behind(run: Run, target: str) -> list[Path]:
     """The declared files that are published together with `target`."""
     folder = run.folder

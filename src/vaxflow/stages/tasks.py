@@ -1,7 +1,7 @@
 """A config's tasks, each with the hash of what it is made from: datasets, studies, the report."""
 
 import pickle
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,8 @@ from vaxflow.stages.folder import Folder, Section
 from vaxflow.study.atomic import replacing
 from vaxflow.study.code_hashes import file_hashes, report_hash
 from vaxflow.study.hashing import hash_inputs, hash_values
+
+HashInputs = Callable[[list[Path]], dict[str, str]]
 
 
 @dataclass
@@ -46,11 +48,17 @@ class Task:
         return self.folder.published(self.section, self.name)
 
 
-def make_tasks(config: Config, default_shards: int = 1) -> list[Task]:
+def make_tasks(
+    config: Config, default_shards: int = 1, hashed: HashInputs = hash_inputs
+) -> list[Task]:
     """Each task follows those that it reads. Nothing in the results folder is looked at."""
     folder, shards = Folder(config.results), config.shards or default_shards
-    datasets = {name: _dataset_task(folder, given) for name, given in config.datasets.items()}
-    studies = [_study_task(folder, study, datasets, shards) for study in config.studies.values()]
+    datasets = {
+        name: _dataset_task(folder, given, hashed) for name, given in config.datasets.items()
+    }
+    studies = [
+        _study_task(folder, study, datasets, shards, hashed) for study in config.studies.values()
+    ]
     shown = [*(task for name, task in datasets.items() if not name.endswith(NORMAL_LIFE)), *studies]
     causes = {
         "a dataset or study": hash_values([(task.title, task.causes) for task in shown]),
@@ -65,9 +73,9 @@ def make_tasks(config: Config, default_shards: int = 1) -> list[Task]:
     return tasks
 
 
-def _dataset_task(folder: Folder, dataset: DatasetConfig) -> Task:
+def _dataset_task(folder: Folder, dataset: DatasetConfig, hashed: HashInputs) -> Task:
     with located(f"datasets.{dataset.name}"):
-        files = hash_inputs(dataset.files)
+        files = hashed(dataset.files)
     causes = {
         "its config": hash_values(dataset.parameters.model_dump()),
         **{f"the file {path}": digest for path, digest in files.items()},
@@ -76,10 +84,12 @@ def _dataset_task(folder: Folder, dataset: DatasetConfig) -> Task:
     return Task(folder, "datasets", dataset.name, dataset.given, causes, dataset.files, files)
 
 
-def _study_task(folder: Folder, study: StudyConfig, datasets: dict[str, Task], shards: int) -> Task:
+def _study_task(
+    folder: Folder, study: StudyConfig, datasets: dict[str, Task], shards: int, hashed: HashInputs
+) -> Task:
     keys, reads = study.keys, [datasets[name] for name in study.datasets]
     with located(f"studies.{study.name}"):
-        files = hash_inputs(study.files)
+        files = hashed(study.files)
     causes = {
         "its config": hash_values(keys.model_dump()),
         **{f"the file {path}": digest for path, digest in files.items()},

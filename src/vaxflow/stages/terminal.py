@@ -31,8 +31,9 @@ def print_results(tasks: list[Task], reasons: dict[str, list[str]]) -> None:
 def note_on_leftovers(tasks: list[Task]) -> list[str]:
     """They are named and not deleted: they may be another config's, or all there is of a study."""
     root = tasks[0].folder.root
-    found = {*root.glob("*/cube.nc"), *root.glob("datasets/*.nc")}
-    found -= {task.published[0] for task in tasks}
+    ours = {task.published[0].resolve() for task in tasks}
+    every = (*root.glob("*/cube.nc"), *root.glob("datasets/*.nc"))
+    found = (path for path in every if path.resolve() not in ours)
     names = sorted(path.parent if path.name == "cube.nc" else path for path in found)
     return [f"Not in this config, so not kept up to date: {listing(names)}"] if names else []
 
