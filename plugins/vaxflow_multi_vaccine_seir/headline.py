@@ -54,7 +54,7 @@ def _targets(at: Answer) -> Iterator[str]:
         yield (
             f"The target coverage needs a vaccination rate of {number(at('required_rate'))} a day: "
             f"by day {at('last_day'):,.0f} coverage is "
-            f"{at.text('coverage_at_required_rate', percent)}, and "
+            f"{at.text('coverage_at_required_rate', percent)}. In all, "
             f"{percent(at('attack_rate_at_required_rate'))} of the population is infected."
         )
     if "required_breakthrough" in at:
