@@ -95,7 +95,11 @@ def _r0_by_region(
     found: dict[str, dict[str, float]] = {label: {} for label in labels}
     for r0, users in _r0_sources(config, labels, settings):
         with located("r0"):
-            values = read_r0(r0, users) if isinstance(r0, Path) else _by_label(r0, every_label)
+            values = (
+                read_r0(r0, users, config.warnings.append)
+                if isinstance(r0, Path)
+                else _by_label(r0, every_label)
+            )
             if missing := [label for label in users if label not in values]:
                 raise InputError(
                     f"no value for {listing(missing)}. Add one, or narrow the study's `regions`."
