@@ -58,6 +58,11 @@ def test_r0_by_region_is_joined_by_name(config, r0):
     assert swept.threshold.to_numpy().tolist() == [[0.5, 0.5], [0.5, 0.75]]
 
 
+def test_a_warning_about_the_table_of_r0_reaches_the_cube(config):
+    Path("r0.csv").write_text("region,r0\nSouth,250\nNorth,2\n")
+    assert "r0.csv: row 2: r0 is 250" in vaxflow.solve(config(r0="r0.csv")).attrs["warnings"]
+
+
 def test_a_region_can_have_its_own_parameters(config):
     cube = vaxflow.solve(config(region_parameters={"South": {"efficacy": 0.5, "r0": 4}}))
     np.testing.assert_allclose(cube.threshold, [0.6, np.nan])
