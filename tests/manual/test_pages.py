@@ -66,7 +66,13 @@ def test_the_commands_exist(page):
 
 @pytest.mark.parametrize(
     "command",
-    ["vaxflow chek", "vaxflow diff a b c", "vaxflow run --core-count 2", "make all", "python -m tool"],
+    [
+        "vaxflow chek",
+        "vaxflow diff a b c",
+        "vaxflow run --core-count 2",
+        "make all",
+        "python -m tool",
+    ],
 )
 def test_a_wrong_command_is_noticed(command):
     program, *words = command.split()
