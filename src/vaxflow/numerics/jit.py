@@ -25,7 +25,7 @@ import numpy as np
 from numba.core import caching, compiler, serialize
 from platformdirs import user_cache_path
 
-__all__ = ["compiled"]
+__all__ = ["compiled", "inlined"]
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -33,13 +33,21 @@ F = TypeVar("F", bound=Callable[..., Any])
 _LIBRARIES = (builtins, math, numba, np, np.linalg)
 
 
-def compiled(function: F) -> F:
+def compiled(function: F, **options: bool) -> F:
     """Compile `function` at its first call. Division by zero gives inf or NaN, as in NumPy."""
-    dispatcher = numba.njit(error_model="numpy")(function)
+    dispatcher = numba.njit(error_model="numpy", nogil=True, **options)(function)
     # Machine code is linked by name, which is not unique for a closure or in a notebook.
     if "__file__" in function.__globals__ and "<locals>" not in function.__qualname__:
         dispatcher._cache = _Cache(dispatcher)
     return cast(F, dispatcher)
+
+
+def inlined(function: F) -> F:
+    """`compiled`, for a helper in an inner loop that makes and returns no array.
+
+    It becomes part of its callers, and counts no references to the arrays that it is given.
+    """
+    return compiled(function, _nrt=False, forceinline=True)
 
 
 class _Cache(caching.NullCache):  # type: ignore[misc]

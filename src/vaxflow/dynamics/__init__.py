@@ -1,0 +1,23 @@
+"""Compartmental models from a declaration: equations, chance and reproduction numbers."""
+
+from vaxflow.dynamics.chance import Replicates
+from vaxflow.dynamics.composition import moved, staged, stratified
+from vaxflow.dynamics.declaration import Declaration, Flow
+from vaxflow.dynamics.equations import Trajectory
+from vaxflow.dynamics.system import System
+from vaxflow.dynamics.values import Formula, Schedule, Value, parse
+
+__all__ = [
+    "Declaration",
+    "Flow",
+    "Formula",
+    "Replicates",
+    "Schedule",
+    "System",
+    "Trajectory",
+    "Value",
+    "moved",
+    "parse",
+    "staged",
+    "stratified",
+]

@@ -1,0 +1,177 @@
+"""A declaration applied to a population: what can be solved, simulated and calibrated."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from vaxflow.dynamics import equations
+from vaxflow.dynamics.chance import Replicates, replicate
+from vaxflow.dynamics.declaration import Declaration
+from vaxflow.dynamics.equations import ALWAYS, SOURCE, Trajectory
+from vaxflow.dynamics.generations import Generations
+from vaxflow.dynamics.layout import Layout
+from vaxflow.dynamics.process import Stepping
+from vaxflow.errors import InputError
+from vaxflow.numerics.arrays import Floats, floats
+from vaxflow.numerics.ode import IntegrationError
+from vaxflow.numerics.spectral import spectral_radius
+
+_MOST_NUMBERS = 2**27
+_STIFFEST = 2e6
+"""The most that a rate × the days may be. The integrator takes a step for every 3 or so."""
+_FEW_EVENTS = 50_000
+_MOST_EVENTS = 1e8
+
+
+class System:
+    """Building one checks every value on every day, and calibrates β to `r0` if that is given.
+
+    `contacts` is a matrix, one for each setting, or None for random mixing. `groups` are labels.
+    """
+
+    def __init__(
+        self,
+        declaration: Declaration,
+        population: ArrayLike,
+        contacts: ArrayLike | Mapping[str, ArrayLike] | None = None,
+        *,
+        days: int,
+        r0: float | None = None,
+        groups: Sequence[str] | None = None,
+    ) -> None:
+        sizes, settings = _checked(population, contacts)
+        labels = [str(g) for g in (range(len(sizes)) if groups is None else groups)]
+        numbers = (len(declaration.compartments) + len(declaration.flows)) * len(sizes)
+        if not 1 <= days <= (most := _MOST_NUMBERS // numbers) or days != int(days):
+            raise InputError(f"days: give a whole number from 1 to {most:,} for this model.")
+        layout = Layout(declaration, sizes, settings, days, labels)
+        self.declaration, self.days, self.initial = declaration, int(days), layout.initial
+        self._arrays, self._highest = layout.arrays, layout.highest
+        self._require_slow_enough()
+
+        self._generations = Generations(declaration, self._arrays)
+        self._generations.require_an_end(self._arrays, labels)
+        naive = np.zeros_like(self.initial)
+        naive[0] = sizes
+        self._matrix = self._generations.matrix(self._arrays, sum(settings.values()), naive)
+        radius = _radius(self._matrix)
+        if r0 is not None and not 0 <= r0 < np.inf:
+            raise InputError("r0: it must be finite and not negative.")
+        if r0 is not None and radius == 0:
+            raise InputError(
+                "r0: no infection spreads on day 0 with everyone in the first compartment, "
+                f"'{declaration.compartments[0]}'. That needs a flow from it with `infectious`."
+            )
+        self.beta = 1.0 if r0 is None else r0 / radius
+        self.basic_reproduction_number = self.beta * radius
+        self._arrays = self._arrays._replace(beta=self.beta)
+        self._arrays.scaled_by[:] = np.nan
+
+    def next_generation_matrix(self) -> Floats:
+        """[i, j]: the cases of kind i that one of kind j causes, in the state that R0 is for.
+
+        The kinds are the groups, for each compartment that an infection leads to.
+        """
+        return self.beta * self._matrix
+
+    def solve(self, tolerance: float = 1e-7) -> Trajectory:
+        """Solve the differential equations, with this relative error in each step."""
+        a = self._arrays.private()
+        state = np.zeros(a.outside + 1 + len(a.edges))
+        state[: a.outside], state[a.outside] = self.initial.ravel(), 1
+        # The first cases set the scale: an error in them shifts the whole outbreak in time.
+        seeds = state[: a.outside] @ self._generations.infected
+        atol = np.full(len(state), tolerance * min(seeds or 1, 1))
+        out = np.empty((self.days + 1, len(state)))
+        with _explained():
+            equations.solve(a, state, tolerance, atol, np.arange(self.days + 1.0), out)
+        return Trajectory.of_states(out, a)
+
+    def reproduction_numbers(self, run: Trajectory) -> Floats:
+        """R on each day, were that day's people, rates and contacts to last."""
+        a, numbers = self._arrays.private(), np.empty(self.days + 1)
+        periods = np.searchsorted(a.starts[:-1], range(len(numbers)), side="right") - 1
+        for day, period in enumerate(periods.tolist()):
+            equations.set_period(a, period, float(day))
+            numbers[day] = _radius(self._generations.matrix(a, a.contacts.T, run.people[..., day]))
+        return numbers
+
+    def simulate(
+        self,
+        replicates: int,
+        *,
+        seed: int | Sequence[int] = 0,
+        method: str = "auto",
+        step: float = 1.0,
+        threads: int = 1,
+        quantiles: Sequence[float] = (0.025, 0.5, 0.975),
+    ) -> Replicates:
+        """Run the `exact` process, or a `stepped` one with steps of at most `step` days.
+
+        `auto` is exact where the equations move few people.
+        """
+        if method not in ("auto", "exact", "stepped"):
+            raise InputError(f"method: '{method}' is not auto, exact or stepped.")
+        if replicates < 1 or threads < 1 or not step >= 1e-3:
+            raise InputError("`replicates` and `threads` must be 1 or more, `step` 0.001 or more.")
+        a, generations, events = self._arrays, self._generations, self.solve().total.sum()
+        if method == "exact" and events > _MOST_EVENTS:
+            raise InputError(f"method: an exact run has about {events:.2g} events. Use stepped.")
+        exact = method == "exact" or (method == "auto" and events <= _FEW_EVENTS)
+        # Steps as long as a stay in an infected compartment would lose its spread.
+        longest = 0.5 / np.clip(generations.fastest(self._highest), 0.5, 8)
+        order = np.argsort(a.edges[:, SOURCE], kind="stable")
+        stepping = Stepping(
+            step=0.0 if exact else float(min(step, longest)),
+            infected=np.flatnonzero(generations.infected).astype(np.uint32),
+            imports=generations.imports,
+            by_source=order.astype(np.uint32),
+            bounds=np.searchsorted(a.edges[order, SOURCE], range(a.outside + 1)).astype(np.uint32),
+        )
+        with _explained():
+            return replicate(a, stepping, self.initial, replicates, seed, threads, quantiles)
+
+    def _require_slow_enough(self) -> None:
+        a = self._arrays
+        source, _, value, driver = a.edges.T
+        rates = self._highest[value] * ((driver == ALWAYS) & (source < a.outside))
+        if rates.max() > _STIFFEST / self.days:
+            name = list(self.declaration.flows)[rates.argmax() // a.groups]
+            raise InputError(
+                f"flows.{name}.rate: {rates.max():.3g} a day makes the equations too stiff for "
+                f"{self.days:,} days. Keep it under {_STIFFEST / self.days:.3g}, or merge its ends."
+            )
+
+
+def _checked(
+    population: ArrayLike, contacts: ArrayLike | Mapping[str, ArrayLike] | None
+) -> tuple[Floats, dict[str, Floats]]:
+    sizes = floats(population)
+    if sizes.ndim != 1 or not 0 < sizes.sum() < 1e14 or sizes.min() < 0:
+        raise InputError("population: give the number of people in each group.")
+    if contacts is None:
+        contacts = np.tile(sizes / sizes.sum(), (len(sizes), 1))
+    named = contacts if isinstance(contacts, Mapping) else {"all": contacts}
+    settings = {name: floats(matrix) for name, matrix in named.items()}
+    if not settings or not all(
+        matrix.shape == (len(sizes),) * 2 and 0 <= matrix.min() <= matrix.max() < np.inf
+        for matrix in settings.values()
+    ):
+        raise InputError("contacts: give a number of 0 or more for each pair of groups.")
+    return sizes, settings
+
+
+def _radius(matrix: Floats) -> float:
+    if not np.isfinite(matrix).all():
+        return np.inf
+    return spectral_radius(matrix) if matrix.size else 0.0
+
+
+@contextmanager
+def _explained() -> Iterator[None]:
+    try:
+        yield
+    except IntegrationError as error:
+        raise InputError(f"the equations are too stiff: {error}. Lower the fastest rate.") from None
