@@ -4,6 +4,7 @@ from vaxflow.dynamics.chance import Replicates
 from vaxflow.dynamics.composition import moved, staged, stratified
 from vaxflow.dynamics.declaration import Declaration, Flow
 from vaxflow.dynamics.equations import Trajectory
+from vaxflow.dynamics.generations import infected_compartments
 from vaxflow.dynamics.system import System
 from vaxflow.dynamics.values import Formula, Schedule, Value, parse
 
@@ -16,6 +17,7 @@ __all__ = [
     "System",
     "Trajectory",
     "Value",
+    "infected_compartments",
     "moved",
     "parse",
     "staged",

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 from vaxflow.dynamics.declaration import Declaration, Flow, named_once
@@ -30,9 +31,7 @@ def staged(
     parts = [f"{compartment}_{stage + 1}" for stage in range(stages)]
     split = {name: [name] for name in model.compartments} | {compartment: parts}
     onward = Formula("*", (stages, Formula("+", tuple(rates[name] for name in exits))))
-    flows = [
-        (f"{a}_to_{b}", Flow(a, b, rate=onward)) for a, b in zip(parts, parts[1:], strict=False)
-    ]
+    flows = [(f"{a}_to_{b}", Flow(a, b, rate=onward)) for a, b in pairwise(parts)]
     for name, flow in model.flows.items():
         weights = flow.infectious and {p: w for c, w in flow.infectious.items() for p in split[c]}
         new = replace(flow, target=flow.target and split[flow.target][0], infectious=weights)

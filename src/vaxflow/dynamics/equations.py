@@ -131,7 +131,7 @@ def set_drivers(a: Arrays, y: Floats) -> None:
             size = 0.0 if len(a.living) else a.population[j]
             for k in range(len(a.living)):
                 size += y[a.living[k] + j]
-            share = prevalence[start + j] / size if size > 0 else 0.0
+            share = max(prevalence[start + j], 0.0) / size if size > 0 else 0.0
             for i in range(groups):
                 force[i] += a.contacts[j, i] * share
     for e in a.pooled:
@@ -177,9 +177,10 @@ integrate = integrator(_derivatives)
 
 
 @compiled
-def solve(a: Arrays, y: Floats, rtol: float, atol: Floats, days: Floats, out: Floats) -> None:
+def solve(a: Arrays, y: Floats, rtol: float, infected: Indices, out: Floats) -> None:
     """Fill `out` with each day's people and moves."""
     filled, step, pulse = 1, 0.25, 0
+    days, atol = np.arange(float(len(out))), np.full(len(y), rtol)
     for i in range(len(y)):
         out[0, i] = y[i]
     for period in range(len(a.table)):
@@ -192,7 +193,14 @@ def solve(a: Arrays, y: Floats, rtol: float, atol: Floats, days: Floats, out: Fl
             pulse += 1
         while t < end:
             # A long step could pass over a brief change in a rate that reads `day`.
-            until = min(np.floor(t) + 1, end) if a.timed else end
+            abrupt = a.timed or t == a.starts[period]
+            until, cases = min(np.floor(t) + (1 if abrupt else 32), end), 1e-200
+            # The last trace of infection sets the time of the next wave, so the tolerance falls
+            # with it. No step could meet that where rates change abruptly.
+            for i in infected:
+                cases += abs(y[i])
+            for i in infected:
+                atol[i] = rtol * (1e-6 if abrupt else 1e-12 * min(cases, 1.0))
             times = days[filled : int(until) + 1]
             t, rows, step = integrate(y, t, until, times, out[filled:], a, rtol, atol, step)
             filled += rows

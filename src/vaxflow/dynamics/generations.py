@@ -41,11 +41,12 @@ class Generations:
 
     def __init__(self, model: Declaration, arrays: Arrays) -> None:
         names = infected_compartments(model)
-        self.infected = np.repeat([name in names for name in model.compartments], arrays.groups)
-        self._names, self._size = names, int(self.infected.sum())
+        infected = np.repeat([name in names for name in model.compartments], arrays.groups)
+        self.states = np.flatnonzero(infected).astype(np.uint32)
+        self._names, self._size = names, len(self.states)
         # All other states share one last place.
         self._place = np.full(arrays.outside + 1, self._size)
-        self._place[np.flatnonzero(self.infected)] = range(self._size)
+        self._place[self.states] = range(self._size)
         source, target, _, driver = arrays.edges.T
         infects = (driver >= FIRST_FORCE) & (driver < FIRST_FORCE + len(arrays.prevalence))
         new = infects & (self._place[target] < self._size)

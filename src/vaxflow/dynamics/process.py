@@ -30,6 +30,8 @@ _MANY_CASES = 100
 _SHORTEST = 1 / 16
 _TOLERANCE = 1e-5
 _NEGLIGIBLE = 1e-9
+_NORMAL_VARIANCE = 400
+"""Above this a binomial is drawn as a rounded normal, 20 standard deviations from its limits."""
 
 
 class Stepping(NamedTuple):
@@ -86,6 +88,9 @@ def run(
 def _binomial(rng: Generator, people: float, chance: float) -> float:
     if people <= 0 or not chance > 0:
         return 0.0
+    variance = people * chance * (1 - chance)
+    if variance > _NORMAL_VARIANCE:
+        return float(np.floor(people * chance + 0.5 + np.sqrt(variance) * rng.standard_normal()))
     return people if chance >= 1 else float(rng.binomial(int(people), chance))
 
 

@@ -1,7 +1,6 @@
 """A declaration applied to a population: what can be solved, simulated and calibrated."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,7 +8,7 @@ from numpy.typing import ArrayLike
 from vaxflow.dynamics import equations
 from vaxflow.dynamics.chance import Replicates, replicate
 from vaxflow.dynamics.declaration import Declaration
-from vaxflow.dynamics.equations import ALWAYS, SOURCE, Trajectory
+from vaxflow.dynamics.equations import SOURCE, Trajectory
 from vaxflow.dynamics.generations import Generations
 from vaxflow.dynamics.layout import Layout
 from vaxflow.dynamics.process import Stepping
@@ -49,7 +48,6 @@ class System:
         layout = Layout(declaration, sizes, settings, days, labels)
         self.declaration, self.days, self.initial = declaration, int(days), layout.initial
         self._arrays, self._highest = layout.arrays, layout.highest
-        self._require_slow_enough()
 
         self._generations = Generations(declaration, self._arrays)
         self._generations.require_an_end(self._arrays, labels)
@@ -68,6 +66,7 @@ class System:
         self.basic_reproduction_number = self.beta * radius
         self._arrays = self._arrays._replace(beta=self.beta)
         self._arrays.scaled_by[:] = np.nan
+        self._require_slow_enough(self._highest, _STIFFEST / days)
 
     def next_generation_matrix(self) -> Floats:
         """[i, j]: the cases of kind i that one of kind j causes, in the state that R0 is for.
@@ -81,12 +80,11 @@ class System:
         a = self._arrays.private()
         state = np.zeros(a.outside + 1 + len(a.edges))
         state[: a.outside], state[a.outside] = self.initial.ravel(), 1
-        # The first cases set the scale: an error in them shifts the whole outbreak in time.
-        seeds = state[: a.outside] @ self._generations.infected
-        atol = np.full(len(state), tolerance * min(seeds or 1, 1))
         out = np.empty((self.days + 1, len(state)))
-        with _explained():
-            equations.solve(a, state, tolerance, atol, np.arange(self.days + 1.0), out)
+        try:
+            equations.solve(a, state, float(tolerance), self._generations.states, out)
+        except IntegrationError:
+            self._require_slow_enough(a.values, -1, f" from day {a.values[0]:.6g}")
         return Trajectory.of_states(out, a)
 
     def reproduction_numbers(self, run: Trajectory) -> Floats:
@@ -125,23 +123,28 @@ class System:
         order = np.argsort(a.edges[:, SOURCE], kind="stable")
         stepping = Stepping(
             step=0.0 if exact else float(min(step, longest)),
-            infected=np.flatnonzero(generations.infected).astype(np.uint32),
+            infected=generations.states,
             imports=generations.imports,
             by_source=order.astype(np.uint32),
             bounds=np.searchsorted(a.edges[order, SOURCE], range(a.outside + 1)).astype(np.uint32),
         )
-        with _explained():
-            return replicate(a, stepping, self.initial, replicates, seed, threads, quantiles)
+        return replicate(a, stepping, self.initial, replicates, seed, threads, quantiles)
 
-    def _require_slow_enough(self) -> None:
+    def _require_slow_enough(self, values: Floats, limit: float, when: str = "") -> None:
+        """Name the fastest flow if it is too fast. Infections count as if all were infectious."""
         a = self._arrays
-        source, _, value, driver = a.edges.T
-        rates = self._highest[value] * ((driver == ALWAYS) & (source < a.outside))
-        if rates.max() > _STIFFEST / self.days:
+        groups, (source, _, value, driver) = np.arange(a.groups), a.edges.T
+        weights = np.zeros((len(a.prevalence) // a.groups, a.groups))
+        np.maximum.at(weights, a.weights[:, 0] // a.groups, values[a.weights[:, 2:] + groups])
+        forces = a.beta * weights @ np.tensordot(values[a.scales], a.settings, 1)
+        drivers = np.concatenate([[0, 1], forces.ravel(), np.zeros(len(a.pools))])
+        rates = values[value] * drivers[driver] * (source < a.outside)
+        if not rates.max() <= limit:
             name = list(self.declaration.flows)[rates.argmax() // a.groups]
             raise InputError(
-                f"flows.{name}.rate: {rates.max():.3g} a day makes the equations too stiff for "
-                f"{self.days:,} days. Keep it under {_STIFFEST / self.days:.3g}, or merge its ends."
+                f"flows.{name}: its rate reaches {rates.max():.3g} a day{when}, which makes the "
+                f"equations too stiff. Keep it under {_STIFFEST / self.days:.3g} for "
+                f"{self.days:,} days, or merge the compartments that it joins."
             )
 
 
@@ -167,11 +170,3 @@ def _radius(matrix: Floats) -> float:
     if not np.isfinite(matrix).all():
         return np.inf
     return spectral_radius(matrix) if matrix.size else 0.0
-
-
-@contextmanager
-def _explained() -> Iterator[None]:
-    try:
-        yield
-    except IntegrationError as error:
-        raise InputError(f"the equations are too stiff: {error}. Lower the fastest rate.") from None

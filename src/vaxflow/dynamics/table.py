@@ -6,6 +6,7 @@ becomes a program of steps, each of which fills one row from two others.
 
 from collections.abc import Iterable, Iterator, Mapping
 from functools import reduce
+from unicodedata import normalize
 
 import numpy as np
 
@@ -34,13 +35,15 @@ class Table:
     """Row 0 holds the day. Equal values share a row."""
 
     def __init__(self, constants: Mapping[str, Value], groups: int, starts: Floats) -> None:
-        self.constants, self.groups, self.starts = constants, groups, starts
+        # Python reads names in this form: the micro sign, say, as the Greek letter.
+        self.constants = {normalize("NFKC", name): value for name, value in constants.items()}
+        self.groups, self.starts = groups, starts
         self.rows = [np.zeros((1, 1))]
         self.program: list[tuple[int, int, int, int, int]] = []
         self.moving = {0}
         self._known: dict[object, int] = {"day": 0}
         self._open: list[str] = []
-        for name in constants:
+        for name in self.constants:
             self._constant(name, 0)
 
     def row(self, value: Value, depth: int = 0) -> int:
