@@ -60,4 +60,5 @@ nav:
   - Extending:
       - plugins.md
       - architecture.md
+      - dynamics.md
       - numerics.md

@@ -163,3 +163,12 @@ def test_memory_grows_only_by_what_is_stored():
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     assert peaks[1] - peaks[0] < 2 * 2000 * 8 * (2 + 3 + 3)
+
+
+def test_steps_spread_the_final_size_as_theory_does():
+    """The central limit of the Markov SIR's final size (von Bahr and Martin-Löf, 1980)."""
+    n, r0 = 1e6, 2.0
+    runs = System(sir(initial={"I": 200}), [n], days=200, r0=r0).simulate(1500, method="stepped")
+    spared = 1 - runs.total[0].mean() / n
+    variance = n * spared * (1 - spared) * (1 + r0**2 * spared) / (1 - r0 * spared) ** 2
+    assert runs.total[0].std() == pytest.approx(np.sqrt(variance), rel=0.08)

@@ -1,6 +1,8 @@
 """The deterministic solution and the reproduction numbers, against closed forms and SciPy."""
 
+import re
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -192,3 +194,10 @@ def test_a_stiff_model_finishes():
     fast = seir({"onset": Flow("E", "I", rate=2000)})
     runs = [System(model, [1e4], days=100, r0=2).solve() for model in (fast, sir(0.2))]
     assert_allclose(runs[0].people[-1], runs[1].people[-1], atol=5)
+
+
+def test_the_manuals_examples_run():
+    page, names = Path(__file__).parents[2] / "docs" / "dynamics.md", {}
+    exec("".join(re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL)), names)
+    assert 0.3 < names["chance_of_over_100"] < 0.7
+    assert names["vaccinated"].people.shape == (12, 2, 201)

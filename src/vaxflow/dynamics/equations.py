@@ -62,7 +62,7 @@ class Arrays(NamedTuple):
 
     def private(self) -> "Arrays":
         """The same, with working memory for one more thread."""
-        return Arrays(*self[:-5], *(np.copy(array) for array in self[-5:]))  # type: ignore[arg-type]
+        return Arrays(*self[:-5], *(np.copy(array) for array in self[-5:]))
 
 
 @dataclass(frozen=True)
@@ -194,7 +194,7 @@ def solve(a: Arrays, y: Floats, rtol: float, infected: Indices, out: Floats) -> 
         while t < end:
             # A long step could pass over a brief change in a rate that reads `day`.
             abrupt = a.timed or t == a.starts[period]
-            until, cases = min(np.floor(t) + (1 if abrupt else 32), end), 1e-200
+            until, cases = min(np.floor(t) + (1 if abrupt else 32), end), 1e-280
             # The last trace of infection sets the time of the next wave, so the tolerance falls
             # with it. No step could meet that where rates change abruptly.
             for i in infected:

@@ -57,6 +57,7 @@ class Generations:
         imported = (
             ~infects & (self._place[source] == self._size) & (self._place[target] < self._size)
         )
+        self.infect_at_once = bool(np.isin(arrays.weights[:, 1], target[new]).any())
         self.imports = bool(imported.any())
 
     def fastest(self, values: Floats) -> float:

@@ -169,7 +169,7 @@ class Layout:
                 raise InputError(f"{key}.{name}: it must be finite and not negative.")
             people[names.index(name)] += value if key == "initial" else value * a.population
         placed = people.sum(axis=0)
-        for group in np.flatnonzero(placed > a.population * (1 + 1e-12)):
+        for group in np.flatnonzero(placed > a.population * (1 + 1e-12)).tolist():
             raise InputError(
                 f"`initial` and `initial_share` place {placed[group]:,.10g} people in group "
                 f"{self._labels[group]}, which has {a.population[group]:,.10g}."

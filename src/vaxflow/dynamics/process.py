@@ -28,10 +28,10 @@ from vaxflow.numerics.jit import compiled, inlined
 
 _MANY_CASES = 100
 _SHORTEST = 1 / 16
-_TOLERANCE = 1e-5
+_TOLERANCE = 1e-4
 _NEGLIGIBLE = 1e-9
-_NORMAL_VARIANCE = 400
-"""Above this a binomial is drawn as a rounded normal, 20 standard deviations from its limits."""
+_NORMAL_VARIANCE = 100
+"""Above this a binomial is drawn as a rounded normal, 10 standard deviations from its limits."""
 
 
 class Stepping(NamedTuple):
@@ -84,7 +84,7 @@ def run(
                 _record(a, y, sums[int(t)], curves[int(t)])
 
 
-@compiled
+@inlined
 def _binomial(rng: Generator, people: float, chance: float) -> float:
     if people <= 0 or not chance > 0:
         return 0.0
@@ -138,7 +138,7 @@ def _step_length(s: Stepping, y: Floats) -> float:
     return s.step * min(max(cases / _MANY_CASES, _SHORTEST), 1.0)
 
 
-@compiled
+@inlined
 def _events(a: Arrays, y: Floats, t: float, end: float, running: Floats, rng: Generator) -> None:
     """Gillespie's direct method."""
     if a.timed:

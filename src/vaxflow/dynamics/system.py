@@ -53,7 +53,8 @@ class System:
         self._generations.require_an_end(self._arrays, labels)
         naive = np.zeros_like(self.initial)
         naive[0] = sizes
-        self._matrix = self._generations.matrix(self._arrays, sum(settings.values()), naive)
+        unscaled = self._arrays.settings.sum(axis=0).T
+        self._matrix = self._generations.matrix(self._arrays, unscaled, naive)
         radius = _radius(self._matrix)
         if r0 is not None and not 0 <= r0 < np.inf:
             raise InputError("r0: it must be finite and not negative.")
@@ -118,8 +119,10 @@ class System:
         if method == "exact" and events > _MOST_EVENTS:
             raise InputError(f"method: an exact run has about {events:.2g} events. Use stepped.")
         exact = method == "exact" or (method == "auto" and events <= _FEW_EVENTS)
-        # Steps as long as a stay in an infected compartment would lose its spread.
-        longest = 0.5 / np.clip(generations.fastest(self._highest), 0.5, 8)
+        # Means hold for any step, but chance does not pass along a chain of cases within one.
+        # That narrows the spread, most of all where new cases are infectious at once.
+        parts = max(2, 5 * self.basic_reproduction_number * generations.infect_at_once)
+        longest = 1 / np.clip(parts * generations.fastest(self._highest), 1, 16)
         order = np.argsort(a.edges[:, SOURCE], kind="stable")
         stepping = Stepping(
             step=0.0 if exact else float(min(step, longest)),
