@@ -148,7 +148,17 @@ def resolve_study(name: str, keys: StudyKeys) -> StudyConfig:
     dumps = [inputs.parameters.model_dump() for _, inputs in checked]
     study.parameter_files = tuple(dict.fromkeys(paths_in(dumps)))
     _check_distributions(study, checked)
+    _refuse_unused(study, [inputs.parameters for _, inputs in checked])
     return study
+
+
+def _refuse_unused(study: StudyConfig, trials: list[Parameters]) -> None:
+    """Varying a misspelt entry would change nothing, and look like a finding."""
+    varied = chain(study.sweep.paths, *study.region_settings.values())
+    keys = {*map(".".join, varied), *study.distributions}
+    for unused in sorted(set.intersection(*(set(study.model.unused(p)) for p in trials))):
+        if any(f"{key}.".startswith(f"{unused}.") for key in keys):
+            raise InputError(f"{unused}: it is varied, but nothing uses it. Check its spelling.")
 
 
 def _check_uncertain_keys(study: StudyConfig) -> None:

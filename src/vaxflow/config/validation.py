@@ -107,9 +107,10 @@ def is_discrete(keys: type[BaseModel], steps: Sequence[str]) -> bool:
 
 def holds_parameters(keys: type[BaseModel], steps: Sequence[str]) -> bool:
     """Whether further parameters lie at `steps`, by key or by name, rather than one value."""
-    return any(
+    types = _types_at(keys, steps)
+    return float not in types and any(
         _is_model(annotation) or (get_origin(annotation) is dict and keys_at(keys, [*steps, ""]))
-        for annotation in _types_at(keys, steps)
+        for annotation in types
     )
 
 

@@ -78,6 +78,10 @@ class Model(ABC, Generic[P]):
         """
         return ()
 
+    def unused(self, parameters: P) -> Sequence[str]:
+        """The dotted keys of entries that nothing reads, which a study may not sweep or draw."""
+        return ()
+
     def check(self, case: Case[P]) -> None:
         """Raise InputError where parameters and data do not fit.
 

@@ -198,7 +198,8 @@ class Cases:
         if not reference > 0:
             raise InputError(
                 "no chain of transmission can last: the next-generation matrix has a spectral "
-                "radius of 0, so no β gives that r0. Check the contacts and parameters for zeros."
+                "radius of 0, so no β gives that r0. Check the contacts and parameters for zeros, "
+                "and that a declared model has an infection flow from its first compartment."
             )
         return Calibration(inputs.r0 / reference, inputs.r0 * (radius / reference))
 

@@ -1,0 +1,63 @@
+"""The model. The engine imports numba, which is slow, so it waits inside the methods."""
+
+import numpy as np
+
+from vaxflow.plugin import Array, Case, InputError, Model, Region, defined_in
+from vaxflow_compartmental.parameters import CompartmentalParameters
+
+_MOST_WORK = 10**10
+
+
+class Compartmental(Model[CompartmentalParameters]):
+    """What does a model of your own do, and how likely is a large outbreak?"""
+
+    Parameters = CompartmentalParameters
+    assumptions = (
+        "The compartments, flows and rates are the study's own, as the flow diagram shows them.",
+        "People of one group and compartment are alike, and mix at random: no households.",
+        "A rate is the same however long a person has been in the compartment.",
+        "R0 is for everyone in the first compartment, with day 0's rates and unscaled contacts.",
+    )
+    outputs = draw_outputs = defined_in("outputs")
+    solve = evaluate = defined_in("solution")
+    headline, tables, figures = map(defined_in, ("headline", "tables", "figures"))
+
+    def needs_r0(self, parameters: CompartmentalParameters) -> bool:
+        return False
+
+    def next_generation_matrix(self, region: Region, parameters: CompartmentalParameters) -> Array:
+        from vaxflow_compartmental.system import system_of
+
+        matrix = system_of(region, parameters).next_generation_matrix()
+        return matrix if matrix.size else np.zeros((1, 1))
+
+    def check(self, case: Case[CompartmentalParameters]) -> None:
+        given = case.parameters
+        work = given.replicates * given.days * len(given.flows) * len(case.region.groups)
+        if work > _MOST_WORK:
+            raise InputError(
+                f"replicates: times the days, flows and groups they make {work:.2g}, and the limit "
+                f"is {_MOST_WORK:.0g}. Ask for fewer."
+            )
+
+    def unused(self, parameters: CompartmentalParameters) -> list[str]:
+        values = [v for f in parameters.flows.values() for v in (f.rate, f.infectious, f.amount)]
+        values += [parameters.initial, parameters.initial_share, parameters.contact_scale]
+        used = parameters.constants_in(*values)
+        return [f"constants.{name}" for name in parameters.constants if name not in used]
+
+    def counts(self, parameters: CompartmentalParameters) -> list[str]:
+        """Amounts, and people who do not start as cases. First cases are for each region."""
+        from vaxflow_compartmental.system import infected
+
+        cases, flows = infected(parameters), parameters.flows.items()
+        found = {f"flows.{name}.amount": flow.amount for name, flow in flows}
+        found |= {f"flows.{n}.rate": f.rate for n, f in flows if not f.source and f.to not in cases}
+        found |= {f"initial.{n}": v for n, v in parameters.initial.items() if n not in cases}
+        keys = []
+        for key, value in found.items():
+            used = parameters.constants_in(value)
+            if value and "population" not in used:
+                own = [f"constants.{name}" for name in parameters.constants if name in used]
+                keys.append(key if not own else own[0] if len(own) == 1 else "constants")
+        return keys

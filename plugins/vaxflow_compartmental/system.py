@@ -1,0 +1,152 @@
+"""From a study's parameters and a region to the engine's system."""
+
+from datetime import date
+from math import inf, prod
+from typing import Any
+
+import numpy as np
+
+from vaxflow.dynamics import Declaration, Flow, Formula, Schedule, System, Value
+from vaxflow.dynamics.generations import infected_compartments
+from vaxflow.plugin import Array, InputError, Region, suggestion
+from vaxflow_compartmental.parameters import CompartmentalParameters, FlowKeys, Scheduled
+
+_MOST_CHANGES = 2000
+_REST = "(all other contacts)"
+
+
+def system_of(region: Region, given: CompartmentalParameters, r0: float | None = None) -> System:
+    """Building it checks every name, and every value on every day."""
+    read = _Reader(region, given)
+    if "population" in given.constants:
+        raise InputError("constants: 'population' is each group's size already. Rename it.")
+    constants = {n: read.value(v, f"constants.{n}") for n, v in given.constants.items()}
+    contacts, scales = read.contacts()
+    declaration = Declaration(
+        given.compartments,
+        {name: read.flow(flow, f"flows.{name}") for name, flow in given.flows.items()},
+        constants | {"population": region.population},
+        {name: read.count(value, f"initial.{name}") for name, value in given.initial.items()},
+        {n: read.value(v, f"initial_share.{n}", 0) for n, v in given.initial_share.items()},
+        scales,
+        given.living,
+    )
+    labels = region.groups.labels
+    return System(declaration, region.population, contacts, days=given.days, r0=r0, groups=labels)
+
+
+def infected(given: CompartmentalParameters) -> list[str]:
+    """The compartments that a case passes through, which the flows' kinds and ends decide."""
+    flows = {
+        name: Flow(f.source, f.to, rate=1, infectious=f.infectious, amount=f.amount)  # type: ignore[arg-type]
+        for name, f in given.flows.items()
+    }
+    return infected_compartments(Declaration(given.compartments, flows))
+
+
+class _Reader:
+    """Turns labels into groups, and dates into days."""
+
+    def __init__(self, region: Region, given: CompartmentalParameters) -> None:
+        self.region, self.given = region, given
+        self._changes: set[float] = set()
+
+    def flow(self, keys: FlowKeys, key: str) -> Flow:
+        weights = keys.infectious and {
+            name: self.value(weight, f"{key}.infectious.{name}")
+            for name, weight in keys.infectious.items()
+        }
+        read_rate = self.count if keys.source is None else self.value
+        rate = None if keys.rate is None else read_rate(keys.rate, f"{key}.rate")
+        amount = None if keys.amount is None else self.count(keys.amount, f"{key}.amount")
+        return Flow(
+            keys.source, keys.to, rate=rate, infectious=weights, amount=amount, pool=keys.pool
+        )
+
+    def value(self, given: Any, key: str, default: float | None = None) -> Value:
+        if isinstance(given, str | float):
+            return given
+        by_group = self.region.groups.values
+        if not isinstance(given, Scheduled):
+            return by_group(given, key, default)
+        return Schedule({d: by_group(v, key, default) for d, v in self._steps(given, key).items()})
+
+    def count(self, given: Any, key: str) -> Value:
+        """People. Groups that no part of the value tells apart share it by population."""
+        value, used = self.value(given, key, 0), self.given.constants_in(given)
+        if "population" in used:
+            return value
+        parts = [given, *(v for name, v in self.given.constants.items() if name in used)]
+        steps = [self._steps(p, key) if isinstance(p, Scheduled) else {0.0: p} for p in parts]
+        shares = {
+            day: self._shares([step[max(d for d in step if d <= day)] for step in steps], key)
+            for day in {max(day, 0) for step in steps for day in step}
+        }
+        return Formula("*", (value, Schedule(shares)))
+
+    def _shares(self, parts: list[Any], key: str) -> Array:
+        groups, people = self.region.groups, self.region.population
+        alike = np.ones((len(groups), len(groups)), dtype=bool)
+        for part in parts:
+            if isinstance(part, list | dict):
+                places = range(len(part))
+                marks = dict(zip(part, places, strict=True)) if isinstance(part, dict) else places
+                owners = groups.values(marks, key, -1)
+                alike &= owners[:, None] == owners
+        together = alike @ people
+        return np.asarray(np.divide(people, together, out=1 / alike.sum(1), where=together > 0))
+
+    def _steps(self, given: Scheduled, key: str) -> dict[float, Any]:
+        steps = {self._day(when, key): value for when, value in given.schedule.items()}
+        if len(steps) < len(given.schedule):
+            raise InputError(f"{key}: a day and a date in its schedule are the same. Keep one.")
+        if min(steps) > 0:
+            raise InputError(f"{key}: its schedule starts on day {min(steps):g}. Give day 0 too.")
+        return steps
+
+    def _day(self, when: float | date, key: str) -> float:
+        if isinstance(when, date):
+            if self.given.start_date is None:
+                raise InputError(f"{key}: the date {when} needs `start_date`, the date of day 0.")
+            when = float((when - self.given.start_date).days)
+        self._changes.add(when)
+        if len(self._changes) > _MOST_CHANGES:
+            raise InputError(f"{key}: values may change on {_MOST_CHANGES:,} days at most.")
+        return when
+
+    def contacts(self) -> tuple[dict[str, Array], dict[str, Value]]:
+        """The contacts in parts, and each part's factor."""
+        region, given = self.region, self.given
+        scales = {"contact_scale": given.contact_scale}
+        scales |= {f"contact_periods.{n}.scale": p.scale for n, p in given.contact_periods.items()}
+        settings = {}
+        for key, scale in scales.items():
+            for name in scale if isinstance(scale, dict) else ():
+                if name not in (known := region.contacts_by_setting):
+                    hint = suggestion(name, known) if known else "Give one factor for all."
+                    raise InputError(f"{key}: the dataset has no setting '{name}'. {hint}")
+                settings[name] = known[name]
+        contacts = region.contact_matrix
+        if contacts is None:
+            contacts = np.tile(region.shares, (len(region.groups), 1))
+        # A table's settings can overlap, or leave contacts out, so they need not add up.
+        whole = np.maximum(sum(region.contacts_by_setting.values()), contacts)
+        parts = {n: contacts * m / np.where(whole > 0, whole, 1) for n, m in settings.items()}
+        parts[_REST] = np.maximum(contacts - sum(parts.values()), 0)
+        return parts, {name: self._factor(name) for name in parts}
+
+    def _factor(self, setting: str) -> Value:
+        def own(scale: Any) -> Any:
+            return scale.get(setting, 1.0) if isinstance(scale, dict) else scale
+
+        periods = []
+        for name, period in self.given.contact_periods.items():
+            start = self._day(period.start_day, key := f"contact_periods.{name}")
+            end = inf if period.end_day is None else self._day(period.end_day, key)
+            if end < start:
+                raise InputError(f"{key}: end_day is before start_day. Both count from day 0.")
+            periods.append((start, end, own(period.scale)))
+        days = {0.0, *(day for period in periods for day in period[:2])} - {inf}
+        steps = {d: prod(f for start, end, f in periods if start <= d < end) for d in days}
+        scale = self.value(own(self.given.contact_scale), "contact_scale")
+        return Formula("*", (Schedule(steps), scale))
