@@ -13,14 +13,11 @@ def headline(answer: xr.Dataset, region_name: str) -> Headline:
     if "infectious" not in at("flow_kind", "flow"):
         return Headline(f"The model has no infection. The figures follow {region_name} to {last}.")
     size = at.text("outbreak_size", then=" new infections")
-    further = [
-        f"R0 is {number(at('basic_reproduction_number'))}, and R is {number(r[0])} on day 0.",
-        _peak(at),
-        "" if at("ended") else Caution(
-            f"The outbreak may not be over by {last}, when R is {number(r[-1])}. "
-            "Totals and chances count only up to then: raise `days` to see further."
-        ),
-    ]  # fmt: skip
+    r0 = number(at("basic_reproduction_number"))
+    further = [f"R0 is {r0}, and R is {number(r[0])} on day 0.", _peak(at)]
+    if not at("ended"):
+        unfinished = f"The outbreak may go on or return after {last}, when R is {number(r[-1])}."
+        further.append(Caution(f"{unfinished} Totals and chances count only these `days`."))
     if "outbreak_chance" not in at:
         return Headline.of(f"By {last}, {region_name} has {size}.", *further)
     (first, chance), *others = ((s, _chance(at.sel(size=s))) for s in at.labels("size"))
@@ -30,20 +27,20 @@ def headline(answer: xr.Dataset, region_name: str) -> Headline:
         f"{chance}.",
         larger and f"The chance of {larger}.",
         f"That is from {len(at.labels('replicate')):,} runs, simulated "
-        f"{_METHODS[at('stochastic_method')]}; ± is the Monte Carlo standard error.",
+        f"{_METHODS[at('stochastic_method')]}; ± is the Monte Carlo standard error, in points.",
         f"Without chance, the equations give {size}.",
         *further,
     )
 
 
 def _chance(at: Answer) -> str:
-    error = f" ± {number(100 * at('outbreak_chance_error'), 2)}"
+    error = f" ± {max(100 * at('outbreak_chance_error'), 0.1):.1f}"
     return at.text("outbreak_chance", percent, then=error)
 
 
 def _peak(at: Answer) -> str:
-    name = max((c for c, yes in at.by("infectious", "compartment").items() if yes),
-               key=at.by("peak", "compartment").__getitem__)  # fmt: skip
+    infects = at.by("infectious", "compartment")
+    _, name = max((peak, c) for c, peak in at.by("peak", "compartment").items() if infects[c])
     at = at.sel(compartment=name)
     when = _when(at, int(at("peak_day")))
     return f"In the equations, {name} is highest on {when}, with {words.people(at('peak'))}."

@@ -26,9 +26,9 @@ class Compartmental(Model[CompartmentalParameters]):
         return False
 
     def next_generation_matrix(self, region: Region, parameters: CompartmentalParameters) -> Array:
-        from vaxflow_compartmental.system import system_of
+        from vaxflow_compartmental.system import Reader
 
-        matrix = system_of(region, parameters).next_generation_matrix()
+        matrix = Reader(region, parameters).system().next_generation_matrix()
         return matrix if matrix.size else np.zeros((1, 1))
 
     def check(self, case: Case[CompartmentalParameters]) -> None:
@@ -41,9 +41,7 @@ class Compartmental(Model[CompartmentalParameters]):
             )
 
     def unused(self, parameters: CompartmentalParameters) -> list[str]:
-        values = [v for f in parameters.flows.values() for v in (f.rate, f.infectious, f.amount)]
-        values += [parameters.initial, parameters.initial_share, parameters.contact_scale]
-        used = parameters.constants_in(*values)
+        used = parameters.used
         return [f"constants.{name}" for name in parameters.constants if name not in used]
 
     def counts(self, parameters: CompartmentalParameters) -> list[str]:

@@ -21,7 +21,7 @@ incidence(flow, group, day) [person]: people moved during the day that ends then
 reproduction_number(day): reproduction number
     If that day's people, rates and contacts were to last. NaN while no case can end.
 ended [bool]: the outbreak is over by the last day
-    R is below 1, and under 0.1 % of the infections are still to come.
+    Under 0.1 % of the infections are still to come, and no change, import or waning follows.
 infectious(compartment) [bool]: the compartment infects
 flow_kind(flow) [str]: rate, infectious or amount
 flow_from(flow) [str]: compartment left

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 from typing import Annotated, Any, Literal
 
-from pydantic import ConfigDict, Discriminator, Field, Tag
+from pydantic import ConfigDict, Discriminator, Field, PlainSerializer, Tag
 
 from vaxflow.plugin import Integer, Label, NonNegative, Number, Parameters, parameter
 
@@ -19,8 +19,10 @@ def _form(value: Any) -> str:
     return {list: "<list>", tuple: "<list>", str: "<text>"}.get(type(value), "<number>")
 
 
+# As text, since a date cannot be a key in JSON.
+_Date = Annotated[date, PlainSerializer(str), Tag("<date>")]
 When = Annotated[
-    Annotated[Number, Field(ge=0, le=_MOST_DAYS), Tag("<day>")] | Annotated[date, Tag("<date>")],
+    Annotated[Number, Field(ge=0, le=_MOST_DAYS), Tag("<day>")] | _Date,
     Discriminator(lambda when: "<date>" if re.match(r"\d+[-/]", str(when)) else "<day>"),
 ]
 _Number = Annotated[Number, Tag("<number>")]
@@ -125,6 +127,12 @@ class CompartmentalParameters(Parameters):
         min_length=1,
         max_length=20,
     )
+
+    @property
+    def used(self) -> set[str]:
+        """The names that bear on the run."""
+        values = [v for f in self.flows.values() for v in (f.rate, f.infectious, f.amount)]
+        return self.constants_in(*values, self.initial, self.initial_share, self.contact_scale)
 
     def constants_in(self, *values: Any) -> set[str]:
         """The names that values use, directly or through other constants."""

@@ -8,28 +8,25 @@ from vaxflow.dynamics import Replicates, System, Trajectory
 from vaxflow.plugin import PER, Array, Case, Values
 from vaxflow_compartmental.outputs import LEVELS, draw_outputs
 from vaxflow_compartmental.parameters import CompartmentalParameters
-from vaxflow_compartmental.system import infected, system_of
+from vaxflow_compartmental.system import Reader, infected
 
 _STILL_TO_COME = 1e-3
 
 
 def solve(case: Case[CompartmentalParameters]) -> Values:
     given, flows = case.parameters, case.parameters.flows.values()
-    system, run, runs, values = _run(case)
-    r, cases = system.reproduction_numbers(run), np.isin(given.compartments, infected(given))
-    # Each case still infected leads to R + R² + ... more.
-    ended = r[-1] < 1 and all(
-        mean.people[cases, :, -1].sum() * r[-1] / (1 - r[-1])
-        <= _STILL_TO_COME * max(_infections(given, mean.total).sum(), 1)
-        for mean in ([run, runs.mean] if runs else [run])
-    )
+    reader = Reader(case.region, given)
+    system, run, runs, values = _run(case, reader)
+    r = system.reproduction_numbers(run)
+    settled = "day" not in given.used and max(reader.changes, default=0) < given.days
+    means = [run, runs.mean] if runs else [run]
     if given.start_date:
         values["date"] = (np.datetime64(given.start_date) + np.arange(given.days + 1)).astype(str)
     return values | {
         "people": run.people,
         "incidence": run.incidence,
         "reproduction_number": np.where(np.isfinite(r), r, np.nan),
-        "ended": bool(ended or not cases.any()),
+        "ended": settled and all(_spent(given, mean, r[-1]) for mean in means),
         "infectious": [any(c in (f.infectious or ()) for f in flows) for c in given.compartments],
         "flow_kind": [flow.kind for flow in system.declaration.flows.values()],
         "flow_from": [flow.source or "" for flow in flows],
@@ -39,15 +36,15 @@ def solve(case: Case[CompartmentalParameters]) -> Values:
 
 def evaluate(draw: Case[CompartmentalParameters], solution: Values) -> Values:
     """The same declaration in another world: there is no plan to hold fixed."""
-    *_, values = _run(draw)
+    *_, values = _run(draw, Reader(draw.region, draw.parameters))
     return {name: values[name] for name in draw_outputs(draw)}
 
 
 def _run(
-    case: Case[CompartmentalParameters],
+    case: Case[CompartmentalParameters], reader: Reader
 ) -> tuple[System, Trajectory, Replicates | None, dict[str, Any]]:
     given = case.parameters
-    system = system_of(case.region, given, None if case.beta == 1 else case.r0)
+    system = reader.system(None if case.beta == 1 else case.r0)
     run = system.solve()
     curve, size = run.people.sum(axis=1), _infections(given, run.total).sum()
     values = {
@@ -76,6 +73,20 @@ def _run(
         "stochastic_method": runs.method,
     }
     return system, run, runs, values
+
+
+def _spent(given: CompartmentalParameters, run: Trajectory, r: float) -> bool:
+    """Few cases are no end while cases arrive, or people become susceptible again."""
+    cases, flows = infected(given), given.flows.values()
+    at_risk = {flow.source for flow in flows if flow.infectious}
+    for flow, moved in zip(flows, run.incidence[..., -1], strict=True):
+        imports = flow.to in cases and flow.source not in cases and not flow.infectious
+        renews = flow.to in at_risk and flow.source not in at_risk
+        if moved.any() and (imports or renews):
+            return False
+    left = run.people[np.isin(given.compartments, cases), :, -1].sum()
+    # Each of those leads to R + R² + ... more.
+    return bool(left * r <= _STILL_TO_COME * (1 - r) * max(_infections(given, run.total).sum(), 1))
 
 
 def _infections(given: CompartmentalParameters, totals: Array) -> Array:

@@ -6,64 +6,71 @@ from typing import Any
 
 import numpy as np
 
-from vaxflow.dynamics import Declaration, Flow, Formula, Schedule, System, Value
-from vaxflow.dynamics.generations import infected_compartments
+from vaxflow.dynamics import (
+    Declaration,
+    Flow,
+    Formula,
+    Schedule,
+    System,
+    Value,
+    infected_compartments,
+)
 from vaxflow.plugin import Array, InputError, Region, suggestion
 from vaxflow_compartmental.parameters import CompartmentalParameters, FlowKeys, Scheduled
 
 _MOST_CHANGES = 2000
-_REST = "(all other contacts)"
-
-
-def system_of(region: Region, given: CompartmentalParameters, r0: float | None = None) -> System:
-    """Building it checks every name, and every value on every day."""
-    read = _Reader(region, given)
-    if "population" in given.constants:
-        raise InputError("constants: 'population' is each group's size already. Rename it.")
-    constants = {n: read.value(v, f"constants.{n}") for n, v in given.constants.items()}
-    contacts, scales = read.contacts()
-    declaration = Declaration(
-        given.compartments,
-        {name: read.flow(flow, f"flows.{name}") for name, flow in given.flows.items()},
-        constants | {"population": region.population},
-        {name: read.count(value, f"initial.{name}") for name, value in given.initial.items()},
-        {n: read.value(v, f"initial_share.{n}", 0) for n, v in given.initial_share.items()},
-        scales,
-        given.living,
-    )
-    labels = region.groups.labels
-    return System(declaration, region.population, contacts, days=given.days, r0=r0, groups=labels)
+_REST = "*"
 
 
 def infected(given: CompartmentalParameters) -> list[str]:
     """The compartments that a case passes through, which the flows' kinds and ends decide."""
-    flows = {
-        name: Flow(f.source, f.to, rate=1, infectious=f.infectious, amount=f.amount)  # type: ignore[arg-type]
-        for name, f in given.flows.items()
-    }
+    flows = {}
+    for name, f in given.flows.items():
+        weights = dict.fromkeys(f.infectious, 1) if f.infectious else None
+        amount = None if f.amount is None else 1
+        flows[name] = Flow(f.source, f.to, rate=1, infectious=weights, amount=amount)
     return infected_compartments(Declaration(given.compartments, flows))
 
 
-class _Reader:
-    """Turns labels into groups, and dates into days."""
+class Reader:
+    """Turns labels into groups, and dates into days. It notes the days of `changes`."""
 
     def __init__(self, region: Region, given: CompartmentalParameters) -> None:
         self.region, self.given = region, given
-        self._changes: set[float] = set()
+        self.changes: set[float] = set()
 
-    def flow(self, keys: FlowKeys, key: str) -> Flow:
-        weights = keys.infectious and {
-            name: self.value(weight, f"{key}.infectious.{name}")
-            for name, weight in keys.infectious.items()
-        }
-        read_rate = self.count if keys.source is None else self.value
+    def system(self, r0: float | None = None) -> System:
+        """Building it checks every name, and every value on every day."""
+        given, people, labels = self.given, self.region.population, self.region.groups.labels
+        if "population" in given.constants:
+            raise InputError("constants: 'population' is each group's size already. Rename it.")
+        constants = {n: self._value(v, f"constants.{n}") for n, v in given.constants.items()}
+        contacts, scales = self._contacts()
+        declaration = Declaration(
+            given.compartments,
+            {name: self._flow(flow, f"flows.{name}") for name, flow in given.flows.items()},
+            constants | {"population": people},
+            {name: self._count(value, f"initial.{name}") for name, value in given.initial.items()},
+            {n: self._value(v, f"initial_share.{n}", 0) for n, v in given.initial_share.items()},
+            scales,
+            given.living,
+        )
+        return System(declaration, people, contacts, days=given.days, r0=r0, groups=labels)
+
+    def _flow(self, keys: FlowKeys, key: str) -> Flow:
+        weights = None
+        if keys.infectious is not None:
+            weights = {
+                n: self._value(w, f"{key}.infectious.{n}") for n, w in keys.infectious.items()
+            }
+        read_rate = self._count if keys.source is None else self._value
         rate = None if keys.rate is None else read_rate(keys.rate, f"{key}.rate")
-        amount = None if keys.amount is None else self.count(keys.amount, f"{key}.amount")
+        amount = None if keys.amount is None else self._count(keys.amount, f"{key}.amount")
         return Flow(
             keys.source, keys.to, rate=rate, infectious=weights, amount=amount, pool=keys.pool
         )
 
-    def value(self, given: Any, key: str, default: float | None = None) -> Value:
+    def _value(self, given: Any, key: str, default: float | None = None) -> Value:
         if isinstance(given, str | float):
             return given
         by_group = self.region.groups.values
@@ -71,9 +78,9 @@ class _Reader:
             return by_group(given, key, default)
         return Schedule({d: by_group(v, key, default) for d, v in self._steps(given, key).items()})
 
-    def count(self, given: Any, key: str) -> Value:
+    def _count(self, given: Any, key: str) -> Value:
         """People. Groups that no part of the value tells apart share it by population."""
-        value, used = self.value(given, key, 0), self.given.constants_in(given)
+        value, used = self._value(given, key, 0), self.given.constants_in(given)
         if "population" in used:
             return value
         parts = [given, *(v for name, v in self.given.constants.items() if name in used)]
@@ -109,12 +116,12 @@ class _Reader:
             if self.given.start_date is None:
                 raise InputError(f"{key}: the date {when} needs `start_date`, the date of day 0.")
             when = float((when - self.given.start_date).days)
-        self._changes.add(when)
-        if len(self._changes) > _MOST_CHANGES:
+        self.changes.add(when)
+        if len(self.changes) > _MOST_CHANGES:
             raise InputError(f"{key}: values may change on {_MOST_CHANGES:,} days at most.")
         return when
 
-    def contacts(self) -> tuple[dict[str, Array], dict[str, Value]]:
+    def _contacts(self) -> tuple[dict[str, Array], dict[str, Value]]:
         """The contacts in parts, and each part's factor."""
         region, given = self.region, self.given
         scales = {"contact_scale": given.contact_scale}
@@ -148,5 +155,5 @@ class _Reader:
             periods.append((start, end, own(period.scale)))
         days = {0.0, *(day for period in periods for day in period[:2])} - {inf}
         steps = {d: prod(f for start, end, f in periods if start <= d < end) for d in days}
-        scale = self.value(own(self.given.contact_scale), "contact_scale")
+        scale = self._value(own(self.given.contact_scale), "contact_scale")
         return Formula("*", (Schedule(steps), scale))

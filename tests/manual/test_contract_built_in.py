@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.compartmental.cases import SIR
 from tests.support import ROOT
 from tests.survey.helpers import TABLES, write_survey
 from tools.generated import built_in
@@ -72,6 +73,18 @@ class TestRollout(BuiltInModel):
 
     def parameters(self):
         return {"days": 200, "objectives": ["deaths"]}
+
+
+class TestCompartmental(BuiltInModel):
+    name = "compartmental"
+
+    def parameters(self):
+        return SIR | {"constants": {"stay": [7, 6, 8]}, "days": 60, "replicates": 10}
+
+    def unvaccinated_r(self, cube):
+        first = cube.sel(day=0)
+        susceptible = first["curve"].sel(compartment="S") / first["curve"].sum("compartment")
+        return first["reproduction_number"] / susceptible
 
 
 class TestTable(SourceContract):

@@ -1,0 +1,8 @@
+import pytest
+
+from tests.compartmental.cases import table
+
+
+@pytest.fixture
+def town(tmp_path):
+    return table(tmp_path)
