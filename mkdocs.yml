@@ -25,6 +25,7 @@ markdown_extensions:
 nav:
   - Home: index.md
   - Tutorial: tutorial.md
+  - A model of your own: own_model.md
   - Using vaxflow:
       - configuration.md
       - uncertainty.md
@@ -38,6 +39,7 @@ nav:
       - Waning immunity: models/waning_sirv.md
       - Herd immunity: models/multigroup_sveir.md
       - Outbreaks: models/multi_vaccine_seir.md
+      - Declared models: models/compartmental.md
       - models/disease.md
   - Data:
       - data/licences.md
@@ -57,6 +59,7 @@ nav:
       - waning_sirv: reference/waning_sirv.md
       - multigroup_sveir: reference/multigroup_sveir.md
       - multi_vaccine_seir: reference/multi_vaccine_seir.md
+      - compartmental: reference/compartmental.md
   - Extending:
       - plugins.md
       - architecture.md

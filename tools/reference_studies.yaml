@@ -41,3 +41,10 @@ studies:
 
   rollout: {model: rollout, dataset: three, r0: 2}
   rollout_least: {model: rollout, dataset: two, r0: 2}
+
+  compartmental:
+    model: compartmental
+    dataset: two
+    parameters: {<<: &leaving {compartments: ["1"], flows: {1: {from: "1", rate: 1}}, days: 1},
+                 replicates: 1, start_date: 2026-01-01}
+  compartmental_least: {model: compartmental, dataset: two, parameters: *leaving}

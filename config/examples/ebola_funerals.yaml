@@ -48,7 +48,7 @@ studies:
         burial: {from: Funeral, to: Buried, rate: 1 / 2}
       initial: {Ill: 3}
       start_date: 1995-03-01
-      days: 1460
+      days: 730
       replicates: 1000
       outbreak_sizes: [300, 1000]
     sweep:

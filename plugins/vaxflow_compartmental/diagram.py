@@ -60,6 +60,8 @@ def _curves(places: dict[str, tuple[int, int]], ends: list[tuple[str, str]]) -> 
         passed = np.gcd(*step) - 1 if a and b else 0
         bow = 0.3 * passed + 0.45 * (earlier + (passed > 0) / 2) if a and b else 0
         left = np.array([-step[1], step[0]]) / length
+        if passed and not step[1]:  # Over the row, clear of those below, and highest going back.
+            left, bow = abs(left), bow + 0.35 * (step[0] < 0)
         curves.append(start + along * step + 4 * along * (1 - along) * bow * left)
     return np.array(curves)
 
@@ -84,13 +86,14 @@ def _spec(low: list[float], high: list[float]) -> dict[str, Any]:
     moved = {"field": "people", "type": "quantitative", "format": ",.0f"}
     angle = {"expr": f"90 - atan2(datum.dy * {_ROW}, datum.dx * {column}) * 180 / PI"}
     head = {"type": "point", "shape": "triangle", "filled": True, "opacity": 1, "size": 110}
-    box = {"type": "rect", "height": 34, "width": {"expr": f"0.42 * {column}"}, "cornerRadius": 5}
+    box = {"type": "rect", "height": 34, "width": {"expr": f"0.5 * {column}"}, "cornerRadius": 5}
     layers = [
         layer("lines", {"type": "line"}, detail=flow, order={"field": "step"}, color=ink),
         layer("rows", head | {"angle": angle}, color=ink),
         layer("boxes", box, color=colour("#f8d58c", "#d5e6f2"), tooltip=[name]),
-        layer("boxes", text(0.4, fontSize=13, fontWeight="bold"), text=name, tooltip=[name]),
-        layer("rows", text(0.9, dy=-24), text=flow, tooltip=[flow, moved]),
-        layer("rows", text(0.58, dy=-12), text=moved),
+        layer("boxes", text(0.49, fontSize=12, fontWeight="bold"), text=name, tooltip=[name]),
     ]
+    for halo in ({"stroke": "white", "strokeWidth": 3}, {}):
+        layers.append(layer("rows", text(0.9, dy=-24, **halo), text=flow, tooltip=[flow, moved]))
+        layers.append(layer("rows", text(0.9, dy=-12, **halo), text=moved))
     return {"height": round(_ROW * (high[1] - low[1])), "layer": layers}

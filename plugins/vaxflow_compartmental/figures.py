@@ -19,6 +19,8 @@ sizes: How large the outbreak gets
     The share of the stochastic runs with each number of new infections.
 curves: People in each compartment
     In the run without chance, for all groups together.
+incidence: People moved each day, by group
+    In the run without chance.
 bands: {what}, with chance
     The line is the stochastic runs' median on each day, and the shading holds 95 % of them. The
     dashed line is the run without chance.
@@ -44,6 +46,8 @@ def figures(cube: xr.Dataset) -> list[Figure]:
         _bands(draw, "people", "People in a compartment", start)
         _bands(draw, "incidence", "People moved each day", {})
     draw.lines("curves", draw.quantity("curve", "People"), _DAY, "compartment", most=731)
+    moved = draw.quantity("incidence", "People a day")
+    draw.lines("incidence", moved, _DAY, "group", most=731)
     r = draw.quantity("reproduction_number", "Reproduction number R", ".3f")
     draw.lines("reproduction_number", r, _DAY, at_one="R = 1", most=731)
     if cube.sizes["group"] > 1:

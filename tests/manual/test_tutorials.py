@@ -1,4 +1,4 @@
-"""The two tutorials, followed to the letter."""
+"""The tutorials, followed to the letter."""
 
 import site
 import subprocess
@@ -50,6 +50,18 @@ def test_from_a_spreadsheet_to_a_plan(tmp_path):
     keys["age_groups"] = [0, 20, 40, 60]
     own = vaxflow.load_dataset({"datasets": {"country": keys}})
     assert own.population.sum() == pytest.approx(cube.band_population.sum().item())
+
+
+@pytest.mark.slow
+def test_from_a_flow_diagram_to_a_report(tmp_path):
+    Reader(tmp_path).follow(blocks("docs/own_model.md"))
+    report = (tmp_path / "results/report.html").read_text(encoding="utf-8")
+    assert "The flow diagram" in report
+    assert "could not be made" not in report
+    # A first case infects nobody with the chance 1 / (1 + R).
+    cube = xr.load_dataset(tmp_path / "results/school/cube.nc").sel({"constants.coverage": 0})
+    alone = (cube.outbreak_size_replicates == 0).mean().item()
+    assert alone == pytest.approx(1 / (1 + cube.reproduction_number[0, 0].item()), abs=0.04)
 
 
 @pytest.mark.slow
