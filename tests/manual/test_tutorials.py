@@ -56,7 +56,7 @@ def test_from_a_spreadsheet_to_a_plan(tmp_path):
 def test_from_a_flow_diagram_to_a_report(tmp_path):
     Reader(tmp_path).follow(blocks("docs/own_model.md"))
     report = (tmp_path / "results/report.html").read_text(encoding="utf-8")
-    assert "The flow diagram" in report
+    assert "as the flow diagram shows them" in report
     assert "could not be made" not in report
     # A first case infects nobody with the chance 1 / (1 + R).
     cube = xr.load_dataset(tmp_path / "results/school/cube.nc").sel({"constants.coverage": 0})
