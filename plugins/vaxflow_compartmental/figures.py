@@ -91,6 +91,8 @@ def _size_rows(block: xr.Dataset) -> xr.Dataset:
         edges = (sizes.max() // _BINS + 1) * np.arange(_BINS + 1.0)
         return edges[:-1], edges[1:], np.histogram(sizes, edges)[0] / len(sizes)
 
-    dims = {"input_core_dims": [["replicate"]], "output_core_dims": [["bin"]] * 3}
-    columns = xr.apply_ufunc(histogram, block.outbreak_size_replicates, vectorize=True, **dims)
+    sizes, along = block.outbreak_size_replicates, [["bin"]] * 3
+    columns = xr.apply_ufunc(
+        histogram, sizes, input_core_dims=[["replicate"]], output_core_dims=along, vectorize=True
+    )
     return xr.Dataset(dict(zip(("least", "end", "share"), columns, strict=True)))

@@ -16,7 +16,9 @@ _NAME = re.compile(r"(?<![\w.])[^\W\d]\w*")
 def _form(value: Any) -> str:
     if isinstance(value, Mapping | Scheduled):
         return "<schedule>" if isinstance(value, Scheduled) or "schedule" in value else "<mapping>"
-    return {list: "<list>", tuple: "<list>", str: "<text>"}.get(type(value), "<number>")
+    if isinstance(value, list | tuple):
+        return "<list>"
+    return "<text>" if isinstance(value, str) else "<number>"
 
 
 # As text, since a date cannot be a key in JSON.

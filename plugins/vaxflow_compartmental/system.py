@@ -124,7 +124,7 @@ class Reader:
     def _contacts(self) -> tuple[dict[str, Array], dict[str, Value]]:
         """The contacts in parts, and each part's factor."""
         region, given = self.region, self.given
-        scales = {"contact_scale": given.contact_scale}
+        scales: dict[str, Any] = {"contact_scale": given.contact_scale}
         scales |= {f"contact_periods.{n}.scale": p.scale for n, p in given.contact_periods.items()}
         settings = {}
         for key, scale in scales.items():

@@ -19,7 +19,7 @@ CONFIGS = [
     if re.search("^(datasets|studies):", block.text, re.MULTILINE)
 ]
 # test_tutorials.py follows these from start to end.
-TUTORIALS = ("tutorial.md", "plugins.md")
+TUTORIALS = ("tutorial.md", "own_model.md", "plugins.md")
 _NEEDS_THE_READERS_FILES = re.compile(r"doi:|files:|(?<![\w/])(data/)?[\w-]+\.(csv|xlsx?|ods)")
 
 
