@@ -17,7 +17,7 @@ studies:
     model: compartmental
     dataset: kikwit
     parameters:
-      compartments: [Susceptible, Exposed, Ill, Hospital, Funeral, Buried, Recovered]
+      compartments: [Susceptible, Exposed, Sick, Hospital, Funeral, Buried, Recovered]
       constants:
         # Days from the onset of illness.
         to_hospital: 5
@@ -35,18 +35,18 @@ studies:
           from: Susceptible
           to: Exposed
           infectious:
-            Ill: 0.588 / 7
+            Sick: 0.588 / 7
             Hospital: unsafe_care * 0.794 / 7
             Funeral: unsafe_burial * 7.653 / 7
-        onset: {from: Exposed, to: Ill, rate: 1 / 7}
-        admission: {from: Ill, to: Hospital, rate: admitted / to_hospital}
-        home_death: {from: Ill, to: Funeral, rate: (1 - admitted) * dying_at_home / to_death}
-        recovery: {from: Ill, to: Recovered, rate: (1 - admitted) * (1 - dying_at_home) / to_recovery}
+        onset: {from: Exposed, to: Sick, rate: 1 / 7}
+        admission: {from: Sick, to: Hospital, rate: admitted / to_hospital}
+        home_death: {from: Sick, to: Funeral, rate: (1 - admitted) * dying_at_home / to_death}
+        recovery: {from: Sick, to: Recovered, rate: (1 - admitted) * (1 - dying_at_home) / to_recovery}
         death: {from: Hospital, to: Funeral, rate: dying_in_hospital / (to_death - to_hospital)}
         discharge:
           {from: Hospital, to: Recovered, rate: (1 - dying_in_hospital) / (to_recovery - to_hospital)}
         burial: {from: Funeral, to: Buried, rate: 1 / 2}
-      initial: {Ill: 3}
+      initial: {Sick: 3}
       start_date: 1995-03-01
       days: 730
       replicates: 1000

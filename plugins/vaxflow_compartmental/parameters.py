@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 from typing import Annotated, Any, Literal
 
-from pydantic import ConfigDict, Discriminator, Field, PlainSerializer, Tag
+from pydantic import BeforeValidator, ConfigDict, Discriminator, Field, PlainSerializer, Tag
 
 from vaxflow.plugin import Integer, Label, NonNegative, Number, Parameters, parameter
 
@@ -21,11 +21,17 @@ def _form(value: Any) -> str:
     return "<text>" if isinstance(value, str) else "<number>"
 
 
-# As text, since a date cannot be a key in JSON.
-_Date = Annotated[date, PlainSerializer(str), Tag("<date>")]
+def _year_first(value: Any) -> Any:
+    if not re.fullmatch(r"\d{4}-\d\d-\d\d", str(value)):
+        raise ValueError("should be a date as year-month-day, such as 2026-03-01")
+    return value
+
+
+# Stored as text, since a date cannot be a key in JSON.
+_Date = Annotated[date, BeforeValidator(_year_first), PlainSerializer(str)]
 When = Annotated[
-    Annotated[Number, Field(ge=0, le=_MOST_DAYS), Tag("<day>")] | _Date,
-    Discriminator(lambda when: "<date>" if re.match(r"\d+[-/]", str(when)) else "<day>"),
+    Annotated[Number, Field(ge=0, le=_MOST_DAYS), Tag("<day>")] | Annotated[_Date, Tag("<date>")],
+    Discriminator(lambda when: "<date>" if re.match(r"\d+(-|/|\.\d+\.| )", str(when)) else "<day>"),
 ]
 _Number = Annotated[Number, Tag("<number>")]
 _List = Annotated[list[Number], Tag("<list>")]
@@ -107,7 +113,7 @@ class CompartmentalParameters(Parameters):
         min_length=1,
     )
     days: Integer = parameter(description="The run's length.", units="day", ge=1, le=_MOST_DAYS)
-    start_date: date | None = parameter(None, description="The date of day 0, as 2026-03-01.")
+    start_date: _Date | None = parameter(None, description="The date of day 0, as 2026-03-01.")
     contact_periods: dict[Label, Period] = parameter(
         {}, description="Named times of scaled contacts. Overlapping ones multiply.", max_length=200
     )
