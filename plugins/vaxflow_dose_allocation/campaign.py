@@ -25,13 +25,11 @@ class Campaign:
         self.bands = bands = Bands.of(region.groups, given.bands)
         if "life_years_lost" in given.objectives:
             self.disease.require_life_expectancy("objectives")
-        self.efficacy = region.groups.values(given.efficacy, "efficacy")
-        severe = self.efficacy
-        if given.severe_efficacy is not None:
-            severe = region.groups.values(given.severe_efficacy, "severe_efficacy")
+        self.efficacy = case.by_group("efficacy")
+        severe = case.by_group("efficacy" if given.severe_efficacy is None else "severe_efficacy")
         self._in_order(region.groups.labels, "efficacy", self.efficacy, "severe_efficacy", severe)
         self.severe_efficacy = np.maximum(severe, self.efficacy)
-        self.susceptible = 1 - region.groups.values(given.prior_immunity, "prior_immunity")
+        self.susceptible = 1 - case.by_group("prior_immunity")
         self.shares = bands.total(region.shares)
         self.susceptible_shares = bands.total(region.shares * self.susceptible)
         self.cost = self.susceptible_shares if given.test_first else self.shares

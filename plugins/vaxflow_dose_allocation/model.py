@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from vaxflow.disease import Disease
-from vaxflow.plugin import Array, Case, Model, Region, Values, defined_in
+from vaxflow.plugin import Case, Model, Values, defined_in
 from vaxflow_dose_allocation.campaign import Campaign
 from vaxflow_dose_allocation.parameters import DoseParameters
 
@@ -26,12 +26,10 @@ class DoseAllocation(Model[DoseParameters]):
         "Age-targeted dose allocation can halve COVID-19 vaccine requirements. medRxiv, 2020. "
         "doi:10.1101/2020.10.08.20208108"
     )
-    outputs, draw_outputs = defined_in("outputs"), defined_in("outputs")
+    next_generation_matrix = staticmethod(Disease.matrix_of)
+    outputs = draw_outputs = defined_in("outputs")
     solve_across, evaluate = defined_in("solver"), defined_in("draws")
     headline, tables, figures = map(defined_in, ("headline", "tables", "figures"))
-
-    def next_generation_matrix(self, region: Region, parameters: DoseParameters) -> Array:
-        return Disease.of(region, parameters).next_generation_matrix(region.contacts)
 
     def counts(self, parameters: DoseParameters) -> Sequence[str]:
         return ["supply"] if any(parameters.supply or ()) else []

@@ -20,6 +20,7 @@ SUSCEPTIBLE, EXPOSED, INFECTIOUS, RECOVERED, UNVACCINATED_INFECTED, EXPECTED, VA
 
 _TOLERANCE = 1e-6
 _NEGLIGIBLE_SHARE = 1e-3
+_NO_DAYS = np.empty(0)
 
 
 @compiled
@@ -50,7 +51,7 @@ def _derivatives(t: float, y: Array, dy: Array, outbreak: Outbreak) -> None:
 
 
 @compiled
-def is_over(y: Array, outbreak: Outbreak) -> bool:
+def _is_over(y: Array, outbreak: Outbreak) -> bool:
     """Whether every group is past its peak, R < 1, and under 0.1 % of infections are to come."""
     vaccines, groups = outbreak.rate.shape
     matrix, cases, active, so_far = np.empty((groups, groups)), np.empty(groups), 0.0, 0.0
@@ -78,14 +79,14 @@ def is_over(y: Array, outbreak: Outbreak) -> bool:
 
 @compiled
 def _stop(t: float, y: Array, outbreak: Outbreak) -> float:
-    return 0.0 if outbreak.stops_when_over and is_over(y, outbreak) else 1.0
+    return 0.0 if outbreak.stops_when_over and _is_over(y, outbreak) else 1.0
 
 
 _integrate = integrator(_derivatives, _stop)
 
 
-def simulate(outbreak: Outbreak, days: Array) -> tuple[float, Array, Array]:
-    """The time at which the run ends, the state then, and the states on the `days` up to then."""
+def simulate(outbreak: Outbreak, days: Array = _NO_DAYS) -> tuple[dict[str, Any], Array]:
+    """The totals where the run ends, and the states on the `days` up to then."""
     state = np.zeros((VACCINATED + 2 * len(outbreak.rate), len(outbreak.population)))
     unvaccinated = outbreak.population - outbreak.vaccinated.sum(axis=0)
     state[SUSCEPTIBLE] = np.maximum(unvaccinated - outbreak.exposed, 0)
@@ -98,15 +99,17 @@ def simulate(outbreak: Outbreak, days: Array) -> tuple[float, Array, Array]:
         state.ravel(), 0.0, outbreak.days, days, out, outbreak, _TOLERANCE, atol, 0.25
     )
     # A state that has emptied can end within the tolerance below zero.
-    return end, np.maximum(state, 0), np.maximum(out[:filled], 0).reshape(filled, *state.shape)
+    state, out = np.maximum(state, 0), np.maximum(out[:filled], 0)
+    return _totals(outbreak, end, state), out.reshape(filled, *state.shape)
 
 
-def totals(outbreak: Outbreak, state: Array) -> dict[str, Any]:
-    """The infections and vaccinations up to a state."""
+def _totals(outbreak: Outbreak, day: float, state: Array) -> dict[str, Any]:
     uninfected, breakthroughs = state[VACCINATED:].reshape(2, *outbreak.rate.shape)
     infections = state[UNVACCINATED_INFECTED] + breakthroughs.sum(axis=0)
     vaccinated, caught, total = uninfected + breakthroughs, breakthroughs.sum(), infections.sum()
     return {
+        "last_day": day,
+        "unfinished": day == outbreak.days and not _is_over(state.ravel(), outbreak),
         "infections": infections,
         "attack_rate": np.minimum(infections / outbreak.population, 1),
         "total_infections": total,

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from vaxflow.plugin import Case, Values
-from vaxflow_multi_vaccine_seir.equations import simulate, totals
+from vaxflow_multi_vaccine_seir.equations import simulate
 from vaxflow_multi_vaccine_seir.outbreak import Outbreak, target_groups
 from vaxflow_multi_vaccine_seir.parameters import FASTEST_RATE, OutbreakParameters
 
@@ -15,15 +15,13 @@ _Outcome = Callable[[float], tuple[float, float]]
 """From the unknown to the measure that has a target, and the overall attack rate."""
 
 
-def answers(
-    case: Case[OutbreakParameters], outbreak: Outbreak, deadline: float, held: Values | None = None
-) -> Values:
-    """Answer the case's questions. In a draw, outcomes are those of the answers in `held`."""
+def answers(case: Case[OutbreakParameters], outbreak: Outbreak, plan: Values, held: bool) -> Values:
+    """Answer the questions by the last day of `plan`, whose answers are `held` in a draw."""
     given, values = case.parameters, dict[str, Any](feasible=True)
 
     def record(unknown: str, measure: str, outcome: _Outcome, found: float) -> None:
         name = f"required_{unknown}"
-        values[name] = chosen = found if held is None else float(held[name])
+        values[name] = chosen = float(plan[name]) if held else found
         reached = (nan, nan) if isnan(chosen) else outcome(chosen)
         values[f"{measure}_at_{name}"], values[f"attack_rate_at_{name}"] = reached
         values[f"perfect_information_{unknown}"] = found
@@ -32,13 +30,13 @@ def answers(
     def at_rate(value: float) -> tuple[float, float]:
         rate, groups, named = outbreak.rate.copy(), target_groups(case), given.target_vaccine
         rate[list(given.vaccines).index(named) if named else 0, groups] = value
-        whole = outbreak._replace(rate=rate)
-        by_then = _final_totals(whole._replace(days=deadline, stops_when_over=False))
+        whole, deadline = outbreak._replace(rate=rate), float(plan["last_day"])
+        by_then = simulate(whole._replace(days=deadline, stops_when_over=False))[0]
         coverage = np.average(by_then["coverage"][groups], weights=outbreak.population[groups])
-        return coverage, (by_then if given.days else _final_totals(whole))["overall_attack_rate"]
+        return coverage, (by_then if given.days else simulate(whole)[0])["overall_attack_rate"]
 
     def at_breakthrough(value: float) -> tuple[float, float]:
-        final = _final_totals(outbreak._replace(breakthrough=np.full_like(outbreak.rate, value)))
+        final = simulate(outbreak._replace(breakthrough=np.full_like(outbreak.rate, value)))[0]
         return final["vaccinated_uninfected_share"], final["overall_attack_rate"]
 
     if (target := given.target_coverage) is not None:
@@ -54,10 +52,6 @@ def answers(
         found = _root(at_breakthrough, target, 1) if target >= placebo < 1 else nan
         record("breakthrough", "uninfected_share", at_breakthrough, found)
     return values
-
-
-def _final_totals(outbreak: Outbreak) -> Values:
-    return totals(outbreak, simulate(outbreak, np.empty(0))[1])
 
 
 def _root(outcome: _Outcome, target: float, highest: float) -> float:

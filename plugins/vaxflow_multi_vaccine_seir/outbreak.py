@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vaxflow.plugin import Array, Case, InputError, Region, next_generation_matrix
+from vaxflow import plugin
+from vaxflow.plugin import Array, Case, InputError, Region
 from vaxflow_multi_vaccine_seir.parameters import FASTEST_RATE, MOST_DAYS, OutbreakParameters
 
 # Limits that keep one simulation to seconds and tens of megabytes.
@@ -30,45 +31,27 @@ class Outbreak(NamedTuple):
     stops_when_over: bool
 
 
-def _mixed(region: Region, parameters: OutbreakParameters) -> Region:
-    """The region with the contacts that the model uses."""
-    default = "homogeneous" if region.contact_matrix is None else "contacts"
-    if (parameters.mixing or default) == "contacts":
-        return region
-    return replace(region, contact_matrix=np.tile(region.shares, (len(region.groups), 1)))
-
-
-class _Disease(NamedTuple):
-    matrix: Array
-    latent_days: Array
-    infectious_days: Array
-    exposed: Array
-
-
-_DISEASE_KEYS = {"mixing", "beta", "latent_days", "infectious_days", "initial_exposed"}
-
-
-def _disease(region: Region, parameters: OutbreakParameters) -> _Disease:
-    """The arrays that no vaccine changes. A sweep's points share them, so never write to them."""
-    return _parsed_disease(region, parameters.model_dump_json(include=_DISEASE_KEYS))
+def _disease(region: Region, parameters: OutbreakParameters) -> tuple[Array, ...]:
+    """The unscaled matrix, the latent and infectious days, and the first cases."""
+    keys = {"mixing", "beta", "latent_days", "infectious_days", "initial_exposed"}
+    return _parsed_disease(region, parameters.model_dump_json(include=keys))
 
 
 @lru_cache(maxsize=64)
-def _parsed_disease(region: Region, settings: str) -> _Disease:
+def _parsed_disease(region: Region, settings: str) -> tuple[Array, ...]:
+    """No vaccine changes these arrays. A sweep's points share them, so never write to them."""
     given, groups = OutbreakParameters.model_validate_json(settings), region.groups
+    if given.mixing == "homogeneous" or (given.mixing is None and region.contact_matrix is None):
+        region = replace(region, contact_matrix=np.tile(region.shares, (len(groups), 1)))
     beta = groups.values(1.0 if given.beta is None else given.beta, "beta")
     days = groups.values(given.infectious_days, "infectious_days")
-    return _Disease(
-        next_generation_matrix(_mixed(region, given), infectious_days=days, infectiousness=beta),
-        groups.values(given.latent_days, "latent_days"),
-        days,
-        groups.counts(given.initial_exposed, "initial_exposed", region.population),
-    )
+    matrix = plugin.next_generation_matrix(region, infectious_days=days, infectiousness=beta)
+    exposed = groups.counts(given.initial_exposed, "initial_exposed", region.population)
+    return matrix, groups.values(given.latent_days, "latent_days"), days, exposed
 
 
-def unscaled_matrix(region: Region, parameters: OutbreakParameters) -> Array:
-    """The next-generation matrix before calibration."""
-    return _disease(region, parameters).matrix.copy()
+def next_generation_matrix(region: Region, parameters: OutbreakParameters) -> Array:
+    return _disease(region, parameters)[0].copy()
 
 
 def outbreak_of(case: Case[OutbreakParameters]) -> Outbreak:
@@ -110,8 +93,16 @@ def target_groups(case: Case[OutbreakParameters]) -> list[int]:
     return sorted({i for label in labels for i in groups.members(label, "target_groups")})
 
 
-def check(outbreak: Outbreak, labels: tuple[str, ...]) -> None:
-    """Refuse people who do not exist, and rates too fast to simulate."""
+def check(case: Case[OutbreakParameters]) -> None:
+    """Refuse unclear settings, people who do not exist, and rates too fast to simulate."""
+    given, labels = case.parameters, case.region.groups.labels
+    by_contacts = given.mixing is None and case.region.contact_matrix is not None
+    if by_contacts and case.beta == 1 and given.beta is not None:
+        raise InputError(
+            "the dataset has contacts, and `beta` is no rate for each contact. To use them, "
+            "give `r0` and `mixing: contacts`. To ignore them, set `mixing: homogeneous`."
+        )
+    outbreak = outbreak_of(case)
     people, vaccinated = outbreak.population, outbreak.vaccinated.sum(axis=0)
     crowding = (vaccinated + outbreak.exposed) / people
     if crowding[i := crowding.argmax()] > 1 + 1e-12:  # Shares that add up to 1 can round above it.
@@ -130,3 +121,9 @@ def check(outbreak: Outbreak, labels: tuple[str, ...]) -> None:
             f"the force of infection can reach {force:.3g} a day, above the limit of "
             f"{_STRONGEST_FORCE:g}. Lower `beta` or `r0`; rates are per day."
         )
+    if given.target_groups:
+        target_groups(case)
+    if given.target_coverage and not (given.days or outbreak.exposed.any()):
+        raise InputError("target_coverage: with no first cases it needs a deadline, `days`.")
+    if isinstance(given.beta, float) and case.beta != 1:
+        case.warn("One `beta` for all groups has no effect beside `r0`, which sets it again.")

@@ -6,7 +6,7 @@ from vaxflow.plugin import Array, Groups, InputError, Region, turnover
 from vaxflow_multigroup_sveir.parameters import SveirParameters
 
 
-def unscaled_matrix(region: Region, parameters: SveirParameters) -> Array:
+def next_generation_matrix(region: Region, parameters: SveirParameters) -> Array:
     """The next-generation matrix at β = 1."""
     groups, contacts = region.groups, region.contact_matrix
     if parameters.next_generation_matrix is not None:

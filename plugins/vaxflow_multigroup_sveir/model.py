@@ -1,7 +1,6 @@
 """The model's class: its calibration, and the settings that it refuses."""
 
-from vaxflow.plugin import Array, Case, InputError, Model, Region, defined_in
-from vaxflow_multigroup_sveir.mixing import unscaled_matrix
+from vaxflow.plugin import Case, InputError, Model, defined_in
 from vaxflow_multigroup_sveir.parameters import SveirParameters
 
 
@@ -22,11 +21,9 @@ class MultigroupSveir(Model[SveirParameters]):
         "populations. Journal of Mathematical Biology."
     )
     outputs = draw_outputs = defined_in("outputs")
+    next_generation_matrix = defined_in("mixing")
     solve = evaluate = defined_in("solution")
     headline, tables, figures = map(defined_in, ("headline", "tables", "figures"))
-
-    def next_generation_matrix(self, region: Region, parameters: SveirParameters) -> Array:
-        return unscaled_matrix(region, parameters)
 
     def needs_r0(self, parameters: SveirParameters) -> bool:
         return parameters.next_generation_matrix is parameters.transmission_probability is None
@@ -38,7 +35,7 @@ class MultigroupSveir(Model[SveirParameters]):
             raise InputError("ageing: the groups are not ages. Leave `ageing` out.")
         if ageing and not isinstance(given.lifespan_days, float):
             raise InputError("lifespan_days: give one number for all ages, or `ageing: false`.")
-        most = groups.values(given.max_coverage, "max_coverage", default=1)
+        most = case.by_group("max_coverage", default=1)
         if ageing and (most[1:] < most[:-1]).any():
             from vaxflow_multigroup_sveir.system import System  # It imports numba, which is slow.
 

@@ -7,7 +7,7 @@ import numpy as np
 from vaxflow.numerics.path import first_enough
 from vaxflow.numerics.spectral import spectral_radius
 from vaxflow.plugin import CRITICAL, Array, Case, turnover
-from vaxflow_multigroup_sveir.mixing import daily_rate, unscaled_matrix
+from vaxflow_multigroup_sveir.mixing import daily_rate, next_generation_matrix
 from vaxflow_multigroup_sveir.parameters import SveirParameters
 
 ROUNDING = 1e-9
@@ -33,14 +33,13 @@ class System:
         leaving = turnover(region, given.lifespan_days, given.ageing is not False)
         loss = leaving.diagonal() + daily_rate(region, given, "vaccine_immunity_days")
         inherited = -leaving.diagonal(-1) / loss[1:]
-        most = region.groups.values(given.max_coverage, "max_coverage", default=1)
+        most = case.by_group("max_coverage", default=1)
         if inherited.any():
             most = np.minimum(most, 1 / (1 + loss))  # What a rate of 1 a day is sure to hold.
             for i in reversed(range(len(inherited))):
                 most[i] = min(most[i], most[i + 1] / inherited[i])
-        efficacy = region.groups.values(given.efficacy, "efficacy")
-        matrix = case.beta * unscaled_matrix(region, given)
-        return cls(matrix, region.shares, efficacy, most, loss, inherited)
+        matrix = case.beta * next_generation_matrix(region, given)
+        return cls(matrix, region.shares, case.by_group("efficacy"), most, loss, inherited)
 
     def reproduction_number(self, plan: Array) -> float:
         """R at a coverage, and NaN for a plan that does not exist."""

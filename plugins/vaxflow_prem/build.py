@@ -28,7 +28,7 @@ _CITATIONS = {
 _MATRIX = ("group", "contact_group")
 
 
-def build(parameters: PremParameters) -> xr.Dataset:
+def load(parameters: PremParameters) -> xr.Dataset:
     """The dataset in Prem's 16 age groups."""
     if parameters.files is None:
         matrices = read_packaged(parameters.edition)
@@ -82,9 +82,7 @@ def _with_population(contacts: xr.Dataset, parameters: PremParameters) -> xr.Dat
             dataset = data.join_tables(contacts, population, split=split)
             dataset.coords["region_name"] = un["region_name"].variable
     dataset["life_expectancy"] = un["life_expectancy"].variable
-    if "fine_group" in dataset.coords and dataset.indexes["fine_group"].equals(
-        un.indexes["fine_group"]
-    ):
+    if un.indexes["fine_group"].equals(dataset.indexes.get("fine_group")):
         dataset["fine_life_expectancy"] = un["fine_life_expectancy"].variable
     note = f"Life expectancy is the UN's for the whole country in {year}."
     notes = "\n".join([*dataset.attrs.get("notes", "").splitlines(), note])

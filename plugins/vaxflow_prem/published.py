@@ -15,7 +15,7 @@ import numpy as np
 import xarray as xr
 
 from vaxflow import data
-from vaxflow.plugin import Array, Groups, InputError
+from vaxflow.plugin import Array, Groups, InputError, located
 
 SETTINGS = ("home", "work", "school", "other")
 DEFAULT_YEAR = 2026
@@ -104,10 +104,8 @@ def _r_matrices(path: Path) -> dict[str, Array]:
 def _by_code(path: Path, matrices: dict[str, Any]) -> dict[str, Array]:
     found = {}
     for name, matrix in matrices.items():
-        try:
+        with located(str(path)):
             code = data.country_code(_SHEETS.get(name, str(name)))
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from None
         values = np.asarray(matrix)
         if values.shape != (len(AGE_LIMITS),) * 2 or values.dtype.kind not in "fi":
             raise InputError(f"{path}: '{name}' is not a matrix of 16 by 16 numbers, as published.")

@@ -1,18 +1,7 @@
 """The model's class, and the variables that it returns."""
 
 from vaxflow.disease import Bands, Disease
-from vaxflow.plugin import (
-    OUTCOMES,
-    Array,
-    Case,
-    Dimension,
-    Model,
-    Outputs,
-    Region,
-    declare,
-    defined_in,
-    words,
-)
+from vaxflow.plugin import OUTCOMES, Case, Dimension, Model, Outputs, declare, defined_in, words
 from vaxflow_rollout.parameters import RolloutParameters
 from vaxflow_rollout.strategies import fixed_ranks, searched_names
 from vaxflow_rollout.system import System
@@ -64,11 +53,9 @@ class Rollout(Model[RolloutParameters]):
         "Disease values: Meehan et al., medRxiv 10.1101/2020.10.08.20208108. Fatality: O'Driscoll "
         "et al., Nature, doi:10.1038/s41586-020-2918-0."
     )
+    next_generation_matrix = staticmethod(Disease.matrix_of)
     solve = evaluate = defined_in("solver")
     headline, tables, figures = map(defined_in, ("headline", "tables", "figures"))
-
-    def next_generation_matrix(self, region: Region, parameters: RolloutParameters) -> Array:
-        return Disease.of(region, parameters).next_generation_matrix(region.contacts)
 
     def check(self, case: Case[RolloutParameters]) -> None:
         fixed_ranks(case, System(case).bands)

@@ -71,20 +71,17 @@ class System:
                 "to simulate. Check r0, infectious_days and contact_periods."
             )
 
-        def by_group(key: str) -> Array:
-            return region.groups.values(getattr(given, key), key)
-
-        efficacy, leaky = by_group("efficacy"), given.vaccine_action == "leaky"
+        efficacy, leaky = case.by_group("efficacy"), given.vaccine_action == "leaky"
         delay = given.protection_delay_days
         self.rates = Rates(
             shares=np.array(region.shares, dtype=np.float64),
             unwilling=1 - self.bands.values(given.max_uptake, "max_uptake", 1.0)[self.bands.index],
-            onset=1 / by_group("latent_days"),
+            onset=1 / case.by_group("latent_days"),
             recovery=1 / disease.infectious_days,
             made_immune=efficacy * (not leaky),
             susceptibility=1 - efficacy * leaky,
-            infectiousness=1 - by_group("further_efficacy_transmission"),
-            severity=1 - by_group("further_efficacy_severe"),
+            infectiousness=1 - case.by_group("further_efficacy_transmission"),
+            severity=1 - case.by_group("further_efficacy_severe"),
             end_of_wait=1 / delay if delay >= SHORTEST_DAYS else 0.0,
             natural_waning=1 / (given.natural_immunity_days or np.inf),
             vaccine_waning=1 / (given.vaccine_immunity_days or np.inf),
@@ -112,8 +109,8 @@ class System:
 
     def _initial_state(self, case: Case[RolloutParameters]) -> Array:
         groups, given, bands, rates = case.region.groups, case.parameters, self.bands, self.rates
-        seed = groups.values(given.initial_infected, "initial_infected", 0.0)
-        immune = groups.values(given.prior_immunity, "prior_immunity", 0.0)
+        seed = case.by_group("initial_infected", 0.0)
+        immune = case.by_group("prior_immunity", 0.0)
         if (excess := seed + immune - 1).max() > 1e-12:
             raise InputError(
                 "initial_infected and prior_immunity add up to more than all of the group "

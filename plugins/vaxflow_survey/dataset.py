@@ -1,6 +1,8 @@
 """From a survey's files to the dataset."""
 
 from collections.abc import Mapping
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -11,7 +13,7 @@ from vaxflow.plugin import InputError, located
 from vaxflow_survey.bootstrap import resampled_matrices
 from vaxflow_survey.estimate import UNKNOWN_DAY, Estimator, Sample
 from vaxflow_survey.filters import SETTINGS, select, settings_of
-from vaxflow_survey.origin import Origin
+from vaxflow_survey.origin import Origin, find_origin
 from vaxflow_survey.parameters import SurveyParameters
 from vaxflow_survey.population import populations
 from vaxflow_survey.reader import Reader
@@ -26,7 +28,12 @@ _HEAVY_WEIGHT = 10
 _MATRIX = ("group", "contact_group")
 
 
-def build_dataset(origin: Origin, parameters: SurveyParameters) -> xr.Dataset:
+def load(parameters: SurveyParameters) -> xr.Dataset:
+    with TemporaryDirectory(prefix="vaxflow-") as scratch:
+        return _build(find_origin(parameters, Path(scratch)), parameters)
+
+
+def _build(origin: Origin, parameters: SurveyParameters) -> xr.Dataset:
     remarks = Remarks()
     reader = Reader(origin, remarks)
     survey = read_survey(reader, midpoints=parameters.age_ranges == "midpoint")
@@ -53,10 +60,8 @@ def build_dataset(origin: Origin, parameters: SurveyParameters) -> xr.Dataset:
         region: sampler.sample(region, diaries, population)
         for (region, diaries), population in zip(regions.items(), people, strict=True)
     }
-    estimator = Estimator(
-        by_day, "age" in parameters.weights, parameters.max_weight, parameters.reciprocal
-    )
-    variables = _estimates(samples, estimator, remarks) | _draws(samples, estimator, parameters)
+    estimator = Estimator(parameters)
+    variables = _estimates(samples, estimator, remarks) | _draws(samples, estimator)
     coordinates = {
         "contact_group": dataset["group"].to_numpy(),
         "region_name": ("region", [_name(region) for region in regions]),
@@ -77,7 +82,7 @@ def _estimates(
         by_setting.append(estimator.matrices(sample, weights))
         diaries = np.bincount(sample.group, sample.fraction)
         heaviest = np.max(weights / sample.fraction * diaries[sample.group])
-        if heaviest > _HEAVY_WEIGHT and estimator.max_weight is None:
+        if heaviest > _HEAVY_WEIGHT and estimator.given.max_weight is None:
             remarks.notes.append(
                 f"{region}: one diary weighs {heaviest:.0f} times its group's mean. "
                 "`max_weight` caps that."
@@ -88,10 +93,8 @@ def _estimates(
     return variables
 
 
-def _draws(
-    samples: Mapping[str, Sample], estimator: Estimator, parameters: SurveyParameters
-) -> dict[str, Any]:
-    variables = {}
+def _draws(samples: Mapping[str, Sample], estimator: Estimator) -> dict[str, Any]:
+    variables, parameters = {}, estimator.given
     fitting = min(parameters.bootstrap, _MOST_FITTING_DRAWS)
     for dim, count in (("draw", parameters.bootstrap), ("fitting_draw", fitting)):
         if count:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from vaxflow.plugin import Array
+from vaxflow_survey.parameters import SurveyParameters
 
 Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
@@ -50,26 +51,22 @@ class Sample:
 
 @dataclass(frozen=True)
 class Estimator:
-    by_day: bool
-    by_age: bool
-    max_weight: float | None
-    reciprocal: bool
+    given: SurveyParameters
 
     def weights(self, sample: Sample, copies: Array) -> Array:
         """The weight of each part, for so many `copies` of each diary. A group's sum to 1."""
         group, weight = sample.group, np.ones(len(sample.group))
-        if self.by_day:
+        if "day_of_week" in self.given.weights:
             diaries = np.bincount(sample.kind_of_day, copies, minlength=3)
             diaries[UNKNOWN_DAY] = diaries.sum()
-            weight *= (np.array([5, 2, 7]) / np.maximum(diaries, 1))[
-                sample.kind_of_day[sample.diary]
-            ]
-        if self.by_age:
+            days_each = np.array([5, 2, 7]) / np.maximum(diaries, 1)
+            weight *= days_each[sample.kind_of_day[sample.diary]]
+        if "age" in self.given.weights:
             weight *= _people_stood_for(sample, copies) / sample.fraction
         amount = copies[sample.diary] * sample.fraction
-        if self.max_weight is not None:
+        if self.given.max_weight is not None:
             mean = np.bincount(group, weight * amount) / np.bincount(group, amount)
-            weight = np.minimum(weight / mean[group], self.max_weight)
+            weight = np.minimum(weight / mean[group], self.given.max_weight)
         weight *= amount
         return weight / np.bincount(group, weight)[group]
 
@@ -83,8 +80,8 @@ class Estimator:
         shares = np.tile(people.T / people.sum(), (size, 1))
         np.divide(everywhere[:, :size], aged, out=shares, where=aged > 0)
         matrices: Array = means[..., :size] + means[..., -1:] * shares
-        totals = matrices * people
-        return (totals + totals.swapaxes(1, 2)) / (2 * people) if self.reciprocal else matrices
+        totals, reciprocal = matrices * people, self.given.reciprocal
+        return (totals + totals.swapaxes(1, 2)) / (2 * people) if reciprocal else matrices
 
 
 def _people_stood_for(sample: Sample, copies: Array) -> Array:

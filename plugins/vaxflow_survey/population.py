@@ -95,9 +95,8 @@ def populations(
                 f"population: {region} has nobody aged {groups.labels[np.argmin(people > 0)]}. "
                 "Merge that group with a neighbour in `age_groups`."
             )
-    return dataset, [
-        Population(groups, a, bands, b) for a, b in zip(by_group, by_band, strict=True)
-    ]
+    regions = zip(by_group, by_band, strict=True)
+    return dataset, [Population(groups, a, bands, b) for a, b in regions]
 
 
 def _given(years: Mapping[str, int | None], parameters: SurveyParameters) -> xr.Dataset:

@@ -19,20 +19,16 @@ _ROUNDING = 1e-12
 
 def reproduction_number_bound(system: System, rates: Array) -> float:
     """No plan with the supply of `rates` has a lower R."""
-    if np.isnan(rates).any():
-        return np.nan
     supply, bound = rates @ system.shares, system.floor()
     for intercepts, slopes in _tangents(system, rates):
         # The k highest sets must share the supply to fall to one level, for every k.
         levels = (np.cumsum(intercepts / slopes) - supply) / np.cumsum(1 / slopes)
-        bound = max(bound, float(np.exp(levels.max(initial=-np.inf))))
+        bound = float(np.exp(levels).max(initial=bound))
     return bound * (1 - _ROUNDING)
 
 
 def mean_rate_bound(system: System, rates: Array, target: float) -> float:
     """No plan with a lower mean rate reaches `target`."""
-    if np.isnan(rates).any():
-        return np.nan
     tangents = _tangents(system, rates)
     return max(float((at - np.log(target)).clip(0) @ (1 / slopes)) for at, slopes in tangents)
 
@@ -40,8 +36,11 @@ def mean_rate_bound(system: System, rates: Array, target: float) -> float:
 def _tangents(system: System, rates: Array) -> Iterator[Array]:
     """For each way of parting the groups, the intercepts and slopes of the sets, highest first.
 
-    In a set, log R ≥ intercept − slope × its doses, however they are shared.
+    In a set, log R ≥ intercept − slope × its doses, however they are shared. No plan gives NaN.
     """
+    if np.isnan(rates).any():
+        yield np.full((2, 1), np.nan)
+        return
     susceptible = system.susceptible(rates)
     matrix = susceptible[:, None] * system.matrix
     partings = {len(parts := blocks(matrix - weak * matrix.max())): parts for weak in _WEAK_LINKS}

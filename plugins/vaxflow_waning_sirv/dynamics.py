@@ -37,22 +37,20 @@ def _derivatives(t: float, state: Array, change: Array, args: tuple[Array, ...])
 _integrate = integrator(_derivatives)
 
 
-def trajectory(system: System, rates: Array, days: Array) -> Array:
+def trajectory(system: System, rates: Array, days: list[float]) -> Array:
     """Shares by state, group and day; NaN where there are no rates, or they are too fast."""
-    n, weeks, immunisation = len(rates), days / WEEK, system.protection * rates
-    unknown = np.full((4, n, len(days)), np.nan)
-    if not immunisation.max() * weeks[-1] <= _MOST_TURNOVERS:
-        return unknown
+    n, weeks, immunisation = len(rates), np.array(days) / WEEK, system.protection * rates
     transmission = np.ascontiguousarray(system.matrix * system.recovery)
     waning = (system.natural_waning, system.vaccine_waning)
     args = (transmission, system.recovery, *waning, immunisation, np.empty(n))
     state = np.concatenate([np.full(n, np.log(_SEED)), np.zeros(2 * n)])
     atol = np.repeat([_TOLERANCE, 1e-12, 1e-12], n)
-    out = np.empty((len(weeks), 3 * n))
+    out = np.full((len(weeks), 3 * n), np.nan)
     try:
-        _integrate(state, 0.0, float(weeks[-1]), weeks, out, args, _TOLERANCE, atol, 0.0)
+        if immunisation.max() * weeks[-1] <= _MOST_TURNOVERS:
+            _integrate(state, 0.0, float(weeks[-1]), weeks, out, args, _TOLERANCE, atol, 0.0)
     except IntegrationError:
-        return unknown
+        out[:] = np.nan
     log_y, r, v = out.T.reshape(3, n, -1)
     y = np.exp(log_y)
     return np.array([1 - y - r - v, y, r, v], dtype=np.float64).clip(0, 1)
@@ -60,17 +58,13 @@ def trajectory(system: System, rates: Array, days: Array) -> Array:
 
 def equilibrium(system: System, rates: Array) -> Array:
     """Shares by state and group: the endemic equilibrium, or the disease-free one if R ≤ 1."""
-    if np.isnan(rates).any():
-        return np.full((4, len(rates)), np.nan)
     odds = system.weeks_protected * rates
     weeks_recovered = 1 / (system.natural_waning + system.protection * rates)
-    weeks_away = 1 / system.recovery + (1 + odds) * weeks_recovered
+    away = 1 / system.recovery + (1 + odds) * weeks_recovered  # weeks that an infection takes up
 
     force = np.zeros(len(rates))
     if system.reproduction_number(rates) > 1 + MET:
-        force = endemic_force(
-            system.matrix, lambda f: f / (1 + odds + f * weeks_away), 1 / weeks_away
-        )
-    s = 1 / (1 + odds + force * weeks_away)
+        force = endemic_force(system.matrix, lambda f: f / (1 + odds + f * away), 1 / away)
+    s = 1 / (1 + odds + force * away)
     r = force * s * weeks_recovered
     return np.array([s, force * s / system.recovery, r, odds * (s + r)])

@@ -26,25 +26,22 @@ trajectory: Share {state}, over time
     a first wave can come before it takes hold.
 """
 _NAMES = {"max_coverage": "Highest coverage", "min_r": "Lowest R", "min_supply": "Fewest doses"}
-_PLANS = {"min_supply": "Fewest doses for the target R", "even": "All alike, for R = 1"}
+_NAMES |= {"none": "No vaccination", "uniform": "All alike"}
+_WAYS = {"min_supply": "Fewest doses for the target R", "even": "All alike, for R = 1"}
 _DOSES, _R = "Doses a week per 100 people", "Reproduction number R"
 
 
 def figures(cube: xr.Dataset) -> list[Figure]:
-    programmes = _NAMES | {"none": "No vaccination", "uniform": "All alike"}
-    draw = charts.Gallery(
-        cube, _TEXTS, "min_supply", strategy=_NAMES, programme=programmes, plan=_PLANS
-    )
+    draw = charts.Gallery(cube, _TEXTS, "min_supply", strategy=_NAMES, programme=_NAMES, plan=_WAYS)
     draw.colours |= {"max_coverage": charts.GREEN, "min_r": "#cc79a7", "even": charts.ORANGE}
     rates = draw.quantity("rate", _DOSES, times=100, without=["perfect_information"])
     draw.columns("rates", rates, "group", "strategy" if cube.sizes["group"] <= 5 else "")
     draw.bars("supply", draw.quantity("mean_rate", _DOSES, ".3r", times=100), "strategy")
     draw.bars("reproduction_number", draw.quantity("reproduction_number", _R, ".3f"), "strategy")
     if "rate_curve" in cube:
-        curve = charts.lines(Field("curve_rate", _DOSES, ".3~r"), Field("rate_curve", _R, ".3f"))
-        spec = charts.layers(curve, charts.rule(1, "Herd immunity"))
-        data, along = cube[["curve_rate", "rate_curve"]], ["curve_point"]
-        draw.add("rate_curve", spec, data, along, lambda d: d.assign(curve_rate=100 * d.curve_rate))
+        data, r = cube[["curve_rate", "rate_curve"]], Field("rate_curve", _R, ".3f")
+        curve = charts.Quantity(data, r, lambda d: d.assign(curve_rate=100 * d.curve_rate))
+        draw.lines("rate_curve", curve, Field("curve_rate", _DOSES, ".3~r"), at_one="Herd immunity")
     if "r_surface" in cube:
         _surface(draw)
     for state in ("infectious", "susceptible") if "trajectory" in cube else ():
@@ -62,10 +59,9 @@ def figures(cube: xr.Dataset) -> list[Figure]:
 def _surface(draw: charts.Gallery) -> None:
     data = draw.cube[["r_surface", "surface_first_rate", "surface_second_rate", "rate"]]
     data = data.sel(strategy=["uniform", "max_coverage", "min_r"])
-    first, second, third = data["group"].to_numpy().tolist()
+    *drawn, third = data["group"].to_numpy().tolist()
     tight, r = {"nice": False, "zero": True}, Field("r", _R, ".3f")
-    x = Field("x", f"{_DOSES} of {first}", ".3~r", scale=tight)
-    y = Field("y", f"{_DOSES} of {second}", ".3~r", scale=tight)
+    x, y = (Field(a, f"{_DOSES} of {drawn[i]}", ".3~r", scale=tight) for i, a in enumerate("xy"))
     place = {"x": x.position(), "y": y.position()}
     shades = r.encoding()
     shades["scale"] = {"range": ["#f2f8fc", "#9ec5df", "#2b5578"], "type": "log", "nice": False}

@@ -4,7 +4,7 @@ import numpy as np
 
 from vaxflow import InputError
 from vaxflow.plugin import Array, Case, Model, Region, Values, defined_in, next_generation_matrix
-from vaxflow_waning_sirv import curves, strategies
+from vaxflow_waning_sirv import strategies
 from vaxflow_waning_sirv.outputs import OPTIMALITY_GAP, STRATEGIES
 from vaxflow_waning_sirv.parameters import WaningParameters
 from vaxflow_waning_sirv.system import MET, WEEK, System
@@ -78,13 +78,11 @@ class WaningSirv(Model[WaningParameters]):
             "endemic_equilibrium": np.array([dynamics.equilibrium(system, p) for p in programmes]),
         }
         if parameters.curves:
-            values |= curves.rate_curve(system, critical, supply)
-            values |= curves.surface(system, supply) if len(fewest) == 3 else {}
+            values |= system.curves(critical, supply)
         if parameters.trajectories:
-            days = np.array(parameters.stored_days)
-            paths = np.array([dynamics.trajectory(system, plan, days) for plan in programmes])
-            values["trajectory"] = paths
-            if np.isnan(paths[np.isfinite(programmes).all(axis=1)]).any():
+            paths = [dynamics.trajectory(system, p, parameters.stored_days) for p in programmes]
+            values["trajectory"] = np.array(paths)
+            if np.isnan(paths)[np.isfinite(programmes).all(axis=1)].any():
                 case.warn("A trajectory is left empty: its rates are too fast for so many `days`.")
         return values
 

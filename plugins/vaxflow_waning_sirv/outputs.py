@@ -1,8 +1,8 @@
 """The variables of `waning_sirv`."""
 
 from vaxflow.plugin import Case, Dimension, Outputs, declare
-from vaxflow_waning_sirv.curves import CURVE_POINTS, SURFACE_SHARES
 from vaxflow_waning_sirv.parameters import WaningParameters
+from vaxflow_waning_sirv.system import CURVE_POINTS, SURFACE_SHARES
 
 STRATEGIES = ("uniform", "max_coverage", "min_r", "min_supply")
 OPTIMALITY_GAP = 1e-3
@@ -53,10 +53,8 @@ def draw_outputs(case: Case[WaningParameters]) -> Outputs:
 
 def outputs(case: Case[WaningParameters]) -> Outputs:
     given, groups = case.parameters, case.region.groups
-    text = _OF_A_DRAW + _OF_THE_PLANS
-    if given.curves:
-        text += _CURVE + (_SURFACE if len(groups) == 3 else "")
-    text += _TRAJECTORY if given.trajectories else ""
+    curves = _CURVE + (_SURFACE if len(groups) == 3 else "") if given.curves else ""
+    text = _OF_A_DRAW + _OF_THE_PLANS + curves + (_TRAJECTORY if given.trajectories else "")
     strategy = Dimension.of_strategies(STRATEGIES, case.uncertain)
     day = Dimension("day", given.stored_days, "time since the start", "day")
     return declare(text, strategy, Dimension.of_groups(groups), day, *_DIMENSIONS)

@@ -52,27 +52,22 @@ def min_r(system: System, supply: float) -> Array:
     if not (r0 > 0 and supply * system.weeks_protected.max() > _NO_EFFECT):
         return even
     # In x = R × each group's doses, R is sum(x) / supply and the diagonal R u is linear.
-    start = np.full(served.sum(), 2 * r0 * supply / served.sum())
-    doses = np.zeros((2, len(even)))
-    doses[:, served] = least_total(system.matrix, 0.0, _effect(system) + 1 / supply, start)
+    start = np.full(len(even), 2 * r0 * supply / served.sum())
+    doses = _least_doses(system, system.matrix, 0.0, 1 / supply, start)
     plans = np.vstack([even, doses * (supply / doses.sum(axis=1, keepdims=True)) / system.shares])
     return _first_best(plans, system.reproduction_number(plans))
 
 
 def min_supply(system: System, target: float) -> Array:
     """The rates with the fewest doses that bring R to `target`."""
-    uniform = least_multiple(system, target)
     rates = np.zeros(len(system.shares))
-    if not uniform > 0:
-        return rates + uniform
     # Groups that do not infect each other both ways are separate problems.
     for block in blocks(system.matrix):
         part = System(system.case, block)
-        if (even := least_multiple(part, target)) > 0:
-            served = part.weeks_protected > 0
-            doses = np.zeros((2, len(block)))
-            start = 2 * even * part.shares[served]
-            doses[:, served] = least_total(part.matrix / target, 1.0, _effect(part), start)
+        if np.isnan(even := least_multiple(part, target)):
+            return np.full(len(rates), np.nan)
+        if even > 0:
+            doses = _least_doses(part, part.matrix / target, 1.0, 0.0, 2 * even * part.shares)
             tidy, inside = doses / part.shares
             tidy *= least_multiple(part, target, tidy)
             plans = np.array([np.full(len(block), even), tidy, inside])
@@ -85,6 +80,9 @@ def _first_best(plans: Array, costs: Array) -> Array:
     return np.asarray(plans[np.argmax(costs <= np.nanmin(costs) * (1 + 1e-9))])
 
 
-def _effect(system: System) -> Array:
-    """What a dose per head of the population adds to 1/s; a column for each group it can help."""
-    return np.diag(system.weeks_protected / system.shares)[:, system.weeks_protected > 0]
+def _least_doses(system: System, matrix: Array, base: float, spill: float, start: Array) -> Array:
+    """`least_total` in doses per head. Each adds to its own group's 1/s, and `spill` to all."""
+    served, doses = system.weeks_protected > 0, np.zeros((2, len(matrix)))
+    effect = np.diag(system.weeks_protected / system.shares)[:, served] + spill
+    doses[:, served] = least_total(matrix, base, effect, start[served])
+    return doses

@@ -1,9 +1,9 @@
-"""One region's model, in weeks, and its state without disease."""
+"""One region's model, in weeks, and its R under any rates."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from vaxflow.plugin import Array, Case, next_generation_matrix, turnover
+from vaxflow.plugin import Array, Case, Values, next_generation_matrix, turnover
 from vaxflow_waning_sirv.parameters import WaningParameters
 
 _LEAST_PROTECTION = 1e-6  # Less counts as none: it would be lost in rounding.
@@ -11,6 +11,8 @@ WEEK = 7.0
 _LIFESPAN_DAYS = 80 * 365.25
 MET = 1e-7
 """How far above 1 rounding may leave the R of a plan that gives herd immunity."""
+CURVE_POINTS = np.arange(51) / 50
+SURFACE_SHARES = np.arange(41) / 40
 
 
 def blocks(matrix: Array) -> list[NDArray[np.intp]]:
@@ -37,17 +39,14 @@ class System:
     """
 
     def __init__(self, case: Case[WaningParameters], only: NDArray[np.intp] | slice = np.s_[:]):
-        def by_group(key: str) -> Array:
-            return case.region.groups.values(getattr(case.parameters, key), key)[only]
-
         whole = next_generation_matrix(case.region, infectious_days=case.parameters.infectious_days)
         self.case, self.matrix = case, case.beta * whole[only][:, only]
         self.shares = case.region.shares[only]
-        self.protection = by_group("protection")
+        self.protection = case.by_group("protection")[only]
         self.protection[self.protection < _LEAST_PROTECTION] = 0
-        self.recovery = WEEK / by_group("infectious_days")
-        self.natural_waning = WEEK / by_group("natural_immunity_days")
-        self.vaccine_waning = WEEK / by_group("vaccine_immunity_days")
+        self.recovery = WEEK / case.by_group("infectious_days")[only]
+        self.natural_waning = WEEK / case.by_group("natural_immunity_days")[only]
+        self.vaccine_waning = WEEK / case.by_group("vaccine_immunity_days")[only]
         self.weeks_protected = self.protection / self.vaccine_waning  # by one dose, on average
 
     def floor(self) -> float:
@@ -64,6 +63,19 @@ class System:
         found = np.full(exists.shape, np.nan)
         found[exists] = [radius(s[:, None] * self.matrix) for s in self.susceptible(rates[exists])]
         return found
+
+    def curves(self, critical_rate: float, supply: float) -> Values:
+        """R from a uniform rate of 0 to twice those given, and as three groups share `supply`."""
+        end = 2 * max((rate for rate in (critical_rate, supply) if rate > 0), default=0.0)
+        rates = CURVE_POINTS * (end or 10 * self.vaccine_waning.max())
+        curve = {"curve_rate": rates, "rate_curve": self.reproduction_number(rates[:, None])}
+        if len(self.shares) != 3:
+            return curve
+        first, second = np.meshgrid(SURFACE_SHARES, SURFACE_SHARES, indexing="ij")
+        rest: Array = np.where(first + second < 1 + 1e-9, np.abs(1 - first - second), np.nan)
+        plans = np.stack([first, second, rest], axis=-1) * supply / self.shares
+        edges = {"surface_first_rate": plans[:, 0, 0], "surface_second_rate": plans[0, :, 1]}
+        return curve | edges | {"r_surface": self.reproduction_number(plans)}
 
     def with_ageing(self, rates: Array) -> float:
         """R under one plan if newborns were susceptible, and people aged or lived for 80 years."""

@@ -1,7 +1,7 @@
 """Errors that are shown as one plain message, and help with wording them."""
 
 import errno
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 
@@ -25,12 +25,12 @@ class SolveError(VaxflowError):
 
 
 @contextmanager
-def located(place: str) -> Iterator[None]:
-    """Prefix `place` to any InputError raised inside."""
+def located(place: str | Callable[[], str]) -> Iterator[None]:
+    """Prefix `place` to any InputError raised inside. A function is called only then."""
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        raise InputError(f"{place() if callable(place) else place}: {error}") from None
 
 
 def listing(items: Iterable[object]) -> str:

@@ -9,7 +9,7 @@ import pickle
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from copy import deepcopy
 from dataclasses import replace
 from pathlib import Path
@@ -18,11 +18,11 @@ from typing import Any, get_args
 import numpy as np
 import pandas as pd
 import xarray as xr
-from pydantic import BaseModel
 
 from vaxflow import api
 from vaxflow.config.files import read_config
 from vaxflow.config.resolve import NORMAL_LIFE, ConfigLike, load_config
+from vaxflow.config.validation import is_model
 from vaxflow.data import warn_if_transposed
 from vaxflow.data.dataset import VARIABLES
 from vaxflow.plugin import Case, Dimension, Headline, Model, Outputs, Values, Variable
@@ -249,23 +249,10 @@ def _require_any_order(call: str, keys: dict[str, Any], section: str) -> None:
     _require_equal(first, second, "in a new process with the regions reversed")
 
 
-def _require_descriptions(parameters: type[BaseModel]) -> None:
-    for model in _models_in(parameters, set()):
-        for name, field in model.model_fields.items():
-            _require(
-                field.description, f"`{name}` has no description: declare it with parameter()."
-            )
-
-
-def _models_in(annotation: Any, seen: set[type]) -> Iterator[type[BaseModel]]:
-    inner = get_args(annotation)
-    if (
-        isinstance(annotation, type)
-        and issubclass(annotation, BaseModel)
-        and annotation not in seen
-    ):
-        seen.add(annotation)
-        yield annotation
-        inner = tuple(field.annotation for field in annotation.model_fields.values())
-    for each in inner:
-        yield from _models_in(each, seen)
+def _require_descriptions(annotation: Any, seen: tuple[type, ...] = ()) -> None:
+    unseen = is_model(annotation) and annotation not in seen
+    for name, field in annotation.model_fields.items() if unseen else ():
+        _require(field.description, f"`{name}` has no description: declare it with parameter().")
+        _require_descriptions(field.annotation, (*seen, annotation))
+    for inner in get_args(annotation):
+        _require_descriptions(inner, seen)

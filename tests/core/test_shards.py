@@ -7,7 +7,7 @@ from vaxflow.study.prepared import CaseGrid
 
 def shards(regions, points, count):
     dimensions = (Dimension("region", range(regions), "r"), Dimension("x", range(points), "x"))
-    grid = CaseGrid.empty(dimensions, {}, 0, points)
+    grid = CaseGrid(dimensions, {}, 0, points)
     return [grid.shard(index, count) for index in range(count)]
 
 

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from vaxflow.data import make_reciprocal
-from vaxflow.data.dataset import finish_dataset, region_of, select_regions
+from vaxflow.data.dataset import finish_dataset, regions_of, select_regions
 from vaxflow.data.regroup import regroup_ages
 from vaxflow.errors import InputError
 from vaxflow.plugin import Groups
@@ -52,7 +52,7 @@ limits = st.lists(st.integers(1, 95), max_size=12, unique=True).map(lambda a: [0
 @given(limits, limits, st.integers(0, 99))
 def test_regrouping_agrees_with_single_years(old, new, seed):
     before = random_dataset(old, seed)
-    after, region = regroup_ages(before, new), region_of(before, "r1")
+    after, region = regroup_ages(before, new), regions_of(before)[1]
     ages = np.arange(100)
     own = np.searchsorted(old, ages, side="right") - 1
     density = np.where(own == len(old) - 1, 99.5 - ages, 1.0)
@@ -60,7 +60,7 @@ def test_regrouping_agrees_with_single_years(old, new, seed):
     people = region.population[own] * share
     totals = people[:, None] * region.contacts[np.ix_(own, own)] * share
     member = np.eye(len(new))[np.searchsorted(new, ages, side="right") - 1]
-    result = region_of(after, "r1")
+    result = regions_of(after)[1]
     np.testing.assert_allclose(result.population, people @ member, rtol=1e-12)
     np.testing.assert_allclose(
         result.contacts * result.population[:, None], member.T @ totals @ member, rtol=1e-12
@@ -93,7 +93,7 @@ def test_regrouping_twice_uses_the_finest_ages():
     xr.testing.assert_allclose(twice.population, once.population, rtol=1e-14)
     xr.testing.assert_allclose(twice.life_expectancy, once.life_expectancy, rtol=1e-14)
     xr.testing.assert_identical(regroup_ages(once, [0, 15, 80]), once)
-    assert region_of(twice, "r0").fine_groups.labels == tuple(fine.group.data)
+    assert regions_of(twice)[0].fine_groups.labels == tuple(fine.group.data)
 
 
 def test_a_split_says_what_it_assumes():
@@ -137,7 +137,7 @@ def test_reciprocity_balances_totals():
 def test_each_axis_is_ordered_by_its_own_labels(finish):
     raw = dataset(["5 and over", "[0,5)"], [20, 10], [[3, 4], [1, 2]])
     raw = raw.assign_coords(contact_group=["0 to 4", "5+"]).transpose("contact_group", ...)
-    region = region_of(finish(raw), "A")
+    region = regions_of(select_regions(finish(raw), ["A"]))[0]
     assert region.groups.labels == ("0-4", "5+")
     assert (region.population.tolist(), region.contacts.tolist()) == ([10, 20], [[1, 2], [3, 4]])
 

@@ -48,10 +48,8 @@ class Distribution(Parameters):
     def _is_complete(self) -> Self:
         wanted = USUAL_KEYS[self.distribution]
         every_key = {"interval"}.union(*USUAL_KEYS.values())
-        if {key for key in every_key if getattr(self, key) is not None} not in (
-            set(wanted),
-            {"interval"},
-        ):
+        stated = {key for key in every_key if getattr(self, key) is not None}
+        if stated not in (set(wanted), {"interval"}):
             raise ValueError(
                 f"a {self.distribution} distribution takes either `interval`, "
                 f"or {' and '.join(f'`{key}`' for key in wanted)}"
@@ -65,11 +63,9 @@ class Distribution(Parameters):
             if values != sorted(values):
                 raise ValueError(f"{names} should be in rising order")
         if self.interval:
-            self._check_interval(*self.interval)
+            low, high = self.interval
+            if self.distribution in ("lognormal", "gamma", "beta") and low <= 0:
+                raise ValueError(f"a {self.distribution} distribution's `interval` lies above 0")
+            if self.distribution == "beta" and high >= 1 and low < high:
+                raise ValueError("a beta distribution's `interval` lies below 1")
         return self
-
-    def _check_interval(self, low: float, high: float) -> None:
-        if self.distribution in ("lognormal", "gamma", "beta") and low <= 0:
-            raise ValueError(f"a {self.distribution} distribution's `interval` lies above 0")
-        if self.distribution == "beta" and high >= 1 and low < high:
-            raise ValueError("a beta distribution's `interval` lies below 1")

@@ -242,7 +242,7 @@ def _checked_inputs(study: StudyConfig) -> list[tuple[Settings, Inputs]]:
     trials = [(f"region_parameters.{r}", s | study.sweep.settings(0)) for r, s in regional]
     trials += [
         (f"sweep at {study.sweep.describe(point)}", first | study.sweep.settings(point))
-        for _, point in study.sweep.sample()
+        for point in study.sweep.sample()
     ]
     if not trials:
         return [({}, study.inputs({}))]

@@ -1,6 +1,7 @@
 """A study's sweep: its axes, and the settings at each of its points."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,13 +12,7 @@ import numpy as np
 from pydantic import BaseModel
 
 from vaxflow.config.schema import Range
-from vaxflow.config.settings import (
-    KeyPath,
-    Settings,
-    is_parameter,
-    key_path,
-    settings_of,
-)
+from vaxflow.config.settings import KeyPath, Settings, is_parameter, key_path, settings_of
 from vaxflow.config.validation import field_at, key_hint, validated
 from vaxflow.errors import InputError, located
 from vaxflow.plugin import Dimension
@@ -59,10 +54,6 @@ class Axis:
     path: KeyPath | None = None
     units: str = "1"
 
-    @cached_property
-    def dimension(self) -> Dimension:
-        return Dimension(self.name, self.labels, self.long_name, self.units)
-
     def settings(self, index: int) -> Settings:
         value = self.values[index]
         return value if self.path is None else {self.path: value}
@@ -76,9 +67,9 @@ class Axis:
 class Sweep:
     axes: tuple[Axis, ...]
 
-    @property
+    @cached_property
     def dimensions(self) -> tuple[Dimension, ...]:
-        return tuple(axis.dimension for axis in self.axes)
+        return tuple(Dimension(a.name, a.labels, a.long_name, a.units) for a in self.axes)
 
     @property
     def paths(self) -> set[KeyPath]:
@@ -106,15 +97,15 @@ class Sweep:
             f"{axis.name} = {axis.labels[index]}" for axis, index in self._indices(point)
         )
 
-    def sample(self) -> Iterator[tuple[str, int]]:
-        """Points along one axis at a time, with its name. Long axes of numbers are thinned."""
+    def sample(self) -> Iterator[int]:
+        """Points along one axis at a time. Long axes of numbers are thinned."""
         stride = self.size
         for axis in self.axes:
             count = len(axis.values)
             stride //= count
             step = 1 if isinstance(axis.labels[0], str) else count // _SAMPLED_PER_AXIS + 1
             for index in sorted({*range(0, count, step), count - 1}):
-                yield axis.name, index * stride
+                yield index * stride
 
 
 def parse_sweep(keys: type[BaseModel], given: Mapping[str, Any]) -> Sweep:
@@ -203,11 +194,8 @@ def _labels(values: Sequence[Any]) -> list[str] | list[float]:
 
 
 def _distinct(labels: list[str] | list[float]) -> list[str] | list[float]:
-    seen: set[str | float] = set()
-    for label in labels:
-        if label in seen:
-            raise InputError(f"{label} is listed twice. List each value once.")
-        seen.add(label)
+    if repeated := [label for label, count in Counter(labels).items() if count > 1]:
+        raise InputError(f"{repeated[0]} is listed twice. List each value once.")
     return labels
 
 

@@ -76,7 +76,7 @@ def _alternatives(annotation: Any) -> Iterator[Any]:
         yield annotation
 
 
-def _is_model(annotation: Any) -> bool:
+def is_model(annotation: Any) -> bool:
     return isinstance(annotation, type) and issubclass(annotation, BaseModel)
 
 
@@ -85,7 +85,7 @@ def _types_at(keys: type[BaseModel], steps: Sequence[str | int]) -> list[Any]:
     for step in steps:
         inner = []
         for annotation in types:
-            if _is_model(annotation) and step in annotation.model_fields:
+            if is_model(annotation) and step in annotation.model_fields:
                 inner.append(annotation.model_fields[step].annotation)
             elif get_origin(annotation) in (dict, list):
                 inner.append(get_args(annotation)[-1])
@@ -95,7 +95,7 @@ def _types_at(keys: type[BaseModel], steps: Sequence[str | int]) -> list[Any]:
 
 def keys_at(keys: type[BaseModel], steps: Sequence[str | int]) -> list[str]:
     """The keys of the parameter model that lies at `steps`; none if something else does."""
-    models = filter(_is_model, _types_at(keys, steps))
+    models = filter(is_model, _types_at(keys, steps))
     return [field.alias or name for model in models for name, field in model.model_fields.items()]
 
 
@@ -109,7 +109,7 @@ def holds_parameters(keys: type[BaseModel], steps: Sequence[str]) -> bool:
     """Whether further parameters lie at `steps`, by key or by name, rather than one value."""
     types = _types_at(keys, steps)
     return float not in types and any(
-        _is_model(annotation) or (get_origin(annotation) is dict and keys_at(keys, [*steps, ""]))
+        is_model(annotation) or (get_origin(annotation) is dict and keys_at(keys, [*steps, ""]))
         for annotation in types
     )
 
@@ -119,7 +119,7 @@ def field_at(keys: type[BaseModel], steps: Sequence[str]) -> FieldInfo:
     field: FieldInfo = next(
         model.model_fields[steps[depth]]
         for depth in reversed(range(len(steps)))
-        for model in filter(_is_model, _types_at(keys, steps[:depth]))
+        for model in filter(is_model, _types_at(keys, steps[:depth]))
         if steps[depth] in model.model_fields
     )
     return field

@@ -1,63 +1,49 @@
 """What sources share: countries, users' tables and regrouping. What is exported here is public.
 
-Whatever needs pandas or xarray is imported when it is first used.
+Each name is imported when it is first used, since most need pandas or xarray.
 """
 
 from typing import TYPE_CHECKING
 
 import lazy_loader
 
-from vaxflow.labels.countries import country_code, country_name, is_country, match_regions
-from vaxflow.tables.keys import Contradiction, Layout
-from vaxflow.tables.limits import check_limit
-
 if TYPE_CHECKING:
-    from vaxflow.data.contacts import read_contacts
-    from vaxflow.data.dataset import with_remarks_of
-    from vaxflow.data.districts import share_contacts
-    from vaxflow.data.join import join_tables, transposed_regions, warn_if_transposed
-    from vaxflow.data.life_expectancy import read_life_expectancy
-    from vaxflow.data.population import read_population
-    from vaxflow.data.reciprocity import make_reciprocal
-    from vaxflow.data.regroup import regroup_ages
-    from vaxflow.data.un import refuse_unstated_thousands, un_population
-    from vaxflow.tables.frame import read_table
+    from vaxflow.data.contacts import read_contacts as read_contacts
+    from vaxflow.data.dataset import with_remarks_of as with_remarks_of
+    from vaxflow.data.districts import share_contacts as share_contacts
+    from vaxflow.data.join import join_tables as join_tables
+    from vaxflow.data.join import transposed_regions as transposed_regions
+    from vaxflow.data.join import warn_if_transposed as warn_if_transposed
+    from vaxflow.data.life_expectancy import read_life_expectancy as read_life_expectancy
+    from vaxflow.data.population import read_population as read_population
+    from vaxflow.data.reciprocity import make_reciprocal as make_reciprocal
+    from vaxflow.data.regroup import regroup_ages as regroup_ages
+    from vaxflow.data.un import refuse_unstated_thousands as refuse_unstated_thousands
+    from vaxflow.data.un import un_population as un_population
+    from vaxflow.labels.countries import country_code as country_code
+    from vaxflow.labels.countries import country_name as country_name
+    from vaxflow.labels.countries import is_country as is_country
+    from vaxflow.labels.countries import match_regions as match_regions
+    from vaxflow.tables.frame import read_table as read_table
+    from vaxflow.tables.keys import Contradiction as Contradiction
+    from vaxflow.tables.keys import Layout as Layout
+    from vaxflow.tables.limits import check_limit as check_limit
 else:
-    __getattr__, _, _ = lazy_loader.attach(
+    __getattr__, __dir__, __all__ = lazy_loader.attach(
         "vaxflow",
         submod_attrs={
+            "data.contacts": ["read_contacts"],
             "data.dataset": ["with_remarks_of"],
             "data.districts": ["share_contacts"],
             "data.join": ["join_tables", "transposed_regions", "warn_if_transposed"],
             "data.life_expectancy": ["read_life_expectancy"],
+            "data.population": ["read_population"],
             "data.reciprocity": ["make_reciprocal"],
             "data.regroup": ["regroup_ages"],
             "data.un": ["refuse_unstated_thousands", "un_population"],
-            "data.contacts": ["read_contacts"],
+            "labels.countries": ["country_code", "country_name", "is_country", "match_regions"],
             "tables.frame": ["read_table"],
-            "data.population": ["read_population"],
+            "tables.keys": ["Contradiction", "Layout"],
+            "tables.limits": ["check_limit"],
         },
     )
-
-__all__ = [
-    "Contradiction",
-    "Layout",
-    "check_limit",
-    "country_code",
-    "country_name",
-    "is_country",
-    "join_tables",
-    "make_reciprocal",
-    "match_regions",
-    "read_contacts",
-    "read_life_expectancy",
-    "read_population",
-    "read_table",
-    "refuse_unstated_thousands",
-    "regroup_ages",
-    "share_contacts",
-    "transposed_regions",
-    "un_population",
-    "warn_if_transposed",
-    "with_remarks_of",
-]

@@ -7,6 +7,7 @@ values do not depend on which others are present.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 from math import inf
 
 import numpy as np
@@ -56,19 +57,13 @@ class Overlap:
 
 def overlap(old: Sequence[Range], new: Sequence[Range]) -> Overlap:
     """Cut `old` by `new`. People are spread evenly over a closed band; see also `LAST_AGE`."""
-    found = [
-        (i, j, (max(band[0], other[0]), min(band[1], other[1])))
-        for i, band in enumerate(old)
-        for j, other in enumerate(new)
-        if band[0] < other[1] and other[0] < band[1]
-    ]
-    return Overlap(
-        pieces=[piece for _, _, piece in found],
-        old=[i for i, _, _ in found],
-        new=[j for _, j, _ in found],
-        bands=old,
-        size=len(new),
-    )
+    parts = Overlap([], [], [], old, len(new))
+    for (i, band), (j, other) in product(enumerate(old), enumerate(new)):
+        if band[0] < other[1] and other[0] < band[1]:
+            parts.pieces.append((max(band[0], other[0]), min(band[1], other[1])))
+            parts.old.append(i)
+            parts.new.append(j)
+    return parts
 
 
 def cuts(old: Sequence[Range], new: Sequence[Range]) -> dict[Range, list[float]]:

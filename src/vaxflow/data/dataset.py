@@ -80,12 +80,11 @@ def finish_dataset(dataset: xr.Dataset) -> xr.Dataset:
     """Check what a source returned, and put it in the one form that studies rely on."""
     dataset = checked_and_ordered(dataset)
     variables = {}
-    for name, layout in VARIABLES.items():
-        if name in dataset:
-            # Adding zero turns -0.0 into 0.0, so that equal values have equal bytes.
-            values = np.asarray(dataset[name].transpose(*layout.dims), np.float64, order="C") + 0.0
-            about = {"long_name": layout.long_name, "units": layout.units}
-            variables[name] = xr.Variable(layout.dims, values, about)
+    for name, values in arrays_of(dataset).items():
+        dims, long_name, units = VARIABLES[name]
+        # Adding zero turns -0.0 into 0.0, so that equal values have equal bytes.
+        values = np.asarray(values, order="C") + 0.0
+        variables[name] = xr.Variable(dims, values, {"long_name": long_name, "units": units})
     names = [name for name in _COORDINATES if name in dataset.coords or name in dataset.dims]
     names += sorted(str(name) for name in dataset.coords if name not in _COORDINATES)
     coordinates = {name: _coordinate(dataset[name], name) for name in names}
@@ -110,18 +109,15 @@ def select_regions(dataset: xr.Dataset, wanted: Sequence[str]) -> xr.Dataset:
     return dataset.isel(region=[position[label] for label in match_regions(wanted, labels)])
 
 
-def region_of(dataset: xr.Dataset, label: str) -> Region:
-    """One region of a finished dataset."""
-    return regions_of(select_regions(dataset, [label]))[0]
+def arrays_of(dataset: xr.Dataset) -> dict[str, Array]:
+    """Each variable's values, with its dimensions in their usual order."""
+    present = ((name, layout.dims) for name, layout in VARIABLES.items() if name in dataset)
+    return {name: np.asarray(dataset[name].transpose(*dims), np.float64) for name, dims in present}
 
 
 def regions_of(dataset: xr.Dataset) -> list[Region]:
     """Every region of a finished dataset."""
-    arrays = {
-        name: np.asarray(dataset[name].transpose(*layout.dims))
-        for name, layout in VARIABLES.items()
-        if name in dataset and not name.endswith("_draws")
-    }
+    arrays = {name: a for name, a in arrays_of(dataset).items() if not name.endswith("_draws")}
     groups = Groups(tuple(labels_of(dataset, "group")))
     fine = Groups(tuple(labels_of(dataset, "fine_group"))) if "fine_population" in arrays else None
     settings = labels_of(dataset, "setting") if "contacts_by_setting" in arrays else []

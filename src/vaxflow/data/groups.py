@@ -12,8 +12,6 @@ from numpy.typing import NDArray
 from vaxflow.errors import InputError, listing, suggestion
 from vaxflow.labels.ages import age_range, is_numbering
 
-__all__ = ["Groups", "age_range"]
-
 _WORD = re.compile(r"[^\W\d_]+|\d+(?:\.\d+)?|\S")
 _MONTHS = re.compile(r"\W*(months?|mo|mois|meses|monate)\b", re.IGNORECASE)
 _MOST_WORDS = 30

@@ -10,6 +10,7 @@ import xarray as xr
 from vaxflow.data.bands import LAST_AGE, Overlap, cuts, overlap
 from vaxflow.data.dataset import (
     VARIABLES,
+    arrays_of,
     checked_and_ordered,
     finish_dataset,
     labels_of,
@@ -39,12 +40,7 @@ def regroup_to(dataset: xr.Dataset, new: Sequence[Range]) -> xr.Dataset:
     old = require_ages(labels_of(dataset, "group"), "regrouping")
     if old == list(new):
         return dataset
-    arrays = {
-        name: np.asarray(dataset[name].transpose(*layout.dims), dtype=np.float64)
-        for name, layout in VARIABLES.items()
-        if name in dataset
-    }
-    fine = old
+    arrays, fine = arrays_of(dataset), old
     if "fine_population" in arrays:
         fine = require_ages(labels_of(dataset, "fine_group"), "fine_population")
     fine_people = arrays.get("fine_population", arrays["population"])

@@ -61,6 +61,11 @@ class Disease:
             warnings=tuple(warnings),
         )
 
+    @classmethod
+    def matrix_of(cls, region: Region, parameters: DiseaseParameters) -> Array:
+        """A model's `next_generation_matrix`, on the region's own contacts."""
+        return cls.of(region, parameters).next_generation_matrix(region.contacts)
+
     def next_generation_matrix(self, contacts: Array) -> Array:
         """The matrix at β = 1 for the region's groups with these `contacts`."""
         clinical = self.clinical_fraction

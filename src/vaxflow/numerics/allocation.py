@@ -22,8 +22,6 @@ from vaxflow.numerics.kinks import descend_along_kinks
 from vaxflow.numerics.objective import Objective, value_at
 from vaxflow.numerics.spectral import checked_matrix
 
-__all__ = ["Optimum", "least_budget", "least_radius"]
-
 _NEGLIGIBLE = 1e-12
 _WIDEST_GAP = 64.0
 
@@ -139,10 +137,8 @@ def _problem(
         raise ValueError("cost, lower and upper should have one entry for each band")
     if not all(0 <= b < len(cost) for b in band.tolist()):
         raise ValueError("band should hold positions in cost")
-    if (
-        not np.concatenate([cost, efficacy, 1 - efficacy, lower, upper - lower, 1 - upper]).min()
-        >= 0
-    ):
+    margins = np.concatenate([cost, efficacy, 1 - efficacy, lower, upper - lower, 1 - upper])
+    if not margins.min() >= 0:
         raise ValueError("need cost ≥ 0, 0 ≤ efficacy ≤ 1 and 0 ≤ lower ≤ upper ≤ 1")
     free_of_charge = np.where(cost > 0, lower, upper)
     return Objective.of_radius(square, efficacy, band), Limits(cost, free_of_charge, upper)

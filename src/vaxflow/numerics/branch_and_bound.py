@@ -24,8 +24,8 @@ class Proof:
         bands = len(limits.cost)
         self.nodes = nodes
         """How many more boxes may be bounded."""
-        self._radius, self._limits = radius, limits
-        self._shifted, self._shift = symmetric_part(radius.matrix[0])
+        self._limits, matrix = limits, radius.matrix[0]
+        self._problem = matrix, *symmetric_part(matrix), radius.efficacy[0], radius.band
         self._cuts = Cuts.empty(2 * bands + 4, len(radius.band))
         self._boxes = np.empty((_DEPTH_PER_BAND * bands, 2, bands))
         self._boxes[0] = limits.lower, limits.upper
@@ -38,24 +38,10 @@ class Proof:
 
     def search(self, budget: float, level: float, wanted: float) -> Floats | None:
         """Go on to the end or to the node limit, or return a coverage with R below `wanted`."""
-        radius, limits = self._radius, self._limits
-        point = np.empty(len(limits.cost))
-        found, self._open, self.nodes = _search(
-            radius.matrix[0],
-            self._shifted,
-            self._shift,
-            radius.efficacy[0],
-            radius.band,
-            limits.cost,
-            limits.total(budget),
-            float(level),
-            float(wanted),
-            self._cuts,
-            self._boxes,
-            self._open,
-            self.nodes,
-            point,
-        )
+        aim = self._limits.cost, self._limits.total(budget), float(level), float(wanted)
+        progress = self._cuts, self._boxes, self._open, self.nodes
+        point = np.empty(len(self._limits.cost))
+        found, self._open, self.nodes = _search(*self._problem, *aim, *progress, point)
         return point if found else None
 
 

@@ -7,8 +7,6 @@ import numpy as np
 from vaxflow.numerics.arrays import Floats
 from vaxflow.numerics.jit import compiled
 
-__all__ = ["Limits", "fill", "project"]
-
 
 class Limits(NamedTuple):
     """By band: the cost of full coverage, and the least and most coverage."""

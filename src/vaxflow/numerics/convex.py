@@ -33,15 +33,10 @@ class ConvexProof:
 
     def __init__(self, radius: Objective, limits: Limits) -> None:
         self.complete = False
-        self._band = radius.band
-        self._scales = (
-            1 - radius.efficacy[0] * np.array([limits.lower, limits.upper])[:, self._band]
-        )
-        bands = len(limits.cost)
+        self._band, (cost, lower, upper) = radius.band, limits
+        self._scales = 1 - radius.efficacy[0] * np.array([lower, upper])[:, self._band]
         # Coverage is measured from 0 at `lower` to 1 at `upper`.
-        self._limits = Limits(
-            limits.cost * (limits.upper - limits.lower), np.zeros(bands), np.ones(bands)
-        )
+        self._limits = Limits(cost * (upper - lower), np.zeros(len(cost)), np.ones(len(cost)))
         self._shifted, self._shift = symmetric_part(radius.matrix[0])
 
     def search(self, budget: float, level: float, wanted: float) -> Floats | None:

@@ -14,8 +14,6 @@ from vaxflow.numerics.budget import Limits, project
 from vaxflow.numerics.jit import compiled
 from vaxflow.numerics.objective import Objective, evaluate, first_guesses
 
-__all__ = ["local_minima"]
-
 _FINE = 1e-13
 _ROUGH = 1e-7
 """Tolerances: the relative gain that a further step must promise."""

@@ -6,16 +6,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["endemic_force"]
+from vaxflow.numerics.arrays import Floats
 
-_Array = NDArray[np.float64]
 _MOST_STEPS = 200
 _TINY = 1e-100
 
 
 def endemic_force(
-    matrix: _Array, incidence: Callable[[NDArray[Any]], NDArray[Any]], most: _Array
-) -> _Array:
+    matrix: Floats, incidence: Callable[[NDArray[Any]], NDArray[Any]], most: Floats
+) -> Floats:
     """The largest force of infection with `force = matrix @ incidence(force)`.
 
     `incidence` gives each group's steady infections per person, from 0 to at most `most`. It must
@@ -23,7 +22,7 @@ def endemic_force(
     group's own force alone, Newton's method falls steadily from above, and never stops at the
     disease-free solution by mistake.
     """
-    force: _Array = matrix @ most
+    force: Floats = matrix @ most
     negligible = 1e-15 * force
     for _ in range(_MOST_STEPS):
         value = incidence(force + _TINY * 1j * np.eye(len(force)))

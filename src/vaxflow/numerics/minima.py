@@ -72,10 +72,8 @@ class Minima:
         """Descend from `starts`, by level, start and band, and pass gains to nearby budgets."""
         before, rising = self.values.copy(), self._rising
         ends, reached = self._sweep(starts, margin)
-        self.met, self.met_values = (
-            np.hstack([self.met, ends]),
-            np.hstack([self.met_values, reached]),
-        )
+        self.met = np.hstack([self.met, ends])
+        self.met_values = np.hstack([self.met_values, reached])
         # A level that gained can have reached a minimum that is also better with less to spend.
         below, above = rising[:-1], rising[1:]
         moved = np.abs(self.best[above] - self.best[below]) @ self.limits.cost

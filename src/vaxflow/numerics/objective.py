@@ -9,8 +9,6 @@ from vaxflow.numerics.final_size import adjoint, solve_final_size
 from vaxflow.numerics.jit import compiled
 from vaxflow.numerics.spectral import LEAST_SCALE, perron
 
-__all__ = ["BURDEN", "BURDEN_BY_ROW", "RADIUS", "Objective", "value_at", "values_at"]
-
 RADIUS = 0
 """ρ(diag(s) K), with s = 1 − efficacy × coverage."""
 BURDEN = 1

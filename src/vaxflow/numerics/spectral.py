@@ -11,8 +11,6 @@ from vaxflow.numerics.arrays import Floats, Integers, floats
 from vaxflow.numerics.jit import compiled
 from vaxflow.numerics.m_matrix import factorise, solve, solve_transposed
 
-__all__ = ["radius_and_gradient", "spectral_radius"]
-
 LEAST_SCALE = 1e-14
 """Gradients are taken at this scale in place of 0, where they can be infinite."""
 

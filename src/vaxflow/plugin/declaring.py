@@ -2,7 +2,7 @@
 
 import re
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cache, lru_cache
 from importlib import import_module
 from textwrap import dedent
@@ -63,7 +63,7 @@ def _declared(
 
 
 def defined_in(module: str) -> Any:
-    """A model's method that is the function of the same name in another module of its package.
+    """A plugin's method that is the function of the same name in another module of its package.
 
     The module is imported at the first call, so jobs that do not need it do not pay for it.
     """
@@ -76,10 +76,5 @@ class _DefinedIn:
 
     def __set_name__(self, owner: type, name: str) -> None:
         package = sys.modules[owner.__module__].__package__
-
-        @cache
-        def function() -> Callable[..., Any]:
-            found: Callable[..., Any] = getattr(import_module(self._module, package), name)
-            return found
-
+        function = cache(lambda: getattr(import_module(self._module, package), name))
         setattr(owner, name, staticmethod(lambda *args, **keys: function()(*args, **keys)))

@@ -39,7 +39,8 @@ def next_generation_matrix(
         * by_group(infectiousness, "infectiousness")
         * by_group(susceptible_share, "susceptible_share")
     )
-    return by_group(susceptibility, "susceptibility")[:, None] * region.contacts * of_the_case
+    exposure = by_group(susceptibility, "susceptibility")[:, None] * region.contacts
+    return np.asarray(exposure * of_the_case)
 
 
 def turnover(region: Region, lifespan_days: Any, ageing: bool = True) -> Array:

@@ -33,6 +33,10 @@ class Case(Generic[P]):
     drawn: tuple[str, ...] = ()
     """The keys under the study's `uncertainty.parameters`, such as `r0`."""
 
+    def by_group(self, key: str, default: float | None = None) -> Array:
+        """The `ByGroup` parameter `key`, as one value for each of the region's groups."""
+        return self.region.groups.values(getattr(self.parameters, key), key, default)
+
     def warn(self, message: str) -> None:
         """Put a warning in the log, the cube and the report. The core names the regions."""
         if message not in self.warnings:

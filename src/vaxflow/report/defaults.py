@@ -29,17 +29,12 @@ def driver_figures(cube: "xr.Dataset") -> list[Figure]:
     data = cube[["rank_correlation"]]
     value = charts.number(data, "rank_correlation", "Rank correlation", ".2f", domain=[-1, 1])
     meaning = labels.words(str(data["rank_correlation"].attrs.get("long_name", "")))
-    return [
-        Figure(
-            "drivers",
-            "What drives the uncertainty",
-            f"{meaning}. The longer its bar, the more an input matters: to the right it raises "
-            "the result, to the left it lowers it.",
-            charts.bars(charts.category(data, "input", "Input"), value, missing="no variation"),
-            data,
-            ["input"],
-        )
-    ]
+    caption = (
+        f"{meaning}. The longer its bar, the more an input matters: to the right it raises "
+        "the result, to the left it lowers it."
+    )
+    spec = charts.bars(charts.category(data, "input", "Input"), value, missing="no variation")
+    return [Figure("drivers", "What drives the uncertainty", caption, spec, data, ["input"])]
 
 
 def default_headline(answer: "xr.Dataset", region_name: str) -> Headline:

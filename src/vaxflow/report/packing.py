@@ -1,7 +1,6 @@
 """The page's data, in compressed pieces that the browser unpacks when it needs them."""
 
 import base64
-import json
 import zlib
 from typing import Any
 
@@ -30,9 +29,6 @@ class EmbeddedData:
     def add_compressed(self, content: bytes) -> int:
         text = base64.b64encode(content).decode("ascii")
         return self._numbers.setdefault(text, len(self._numbers))
-
-    def add_json(self, value: Any) -> int:
-        return self.add_bytes(json.dumps(value, separators=(",", ":"), allow_nan=False).encode())
 
     def add_numbers(self, values: NDArray[Any]) -> dict[str, Any]:
         """Seven significant digits, or all of them where a count of people needs more."""

@@ -1,5 +1,6 @@
 """The report: one page that opens without a network."""
 
+import json
 import re
 from collections import Counter
 from collections.abc import Callable, Mapping
@@ -36,7 +37,8 @@ def write_report(path: Path, cubes: Mapping[str, Path], datasets: Mapping[str, P
     studies, data = read(cubes, study_section), read(datasets, dataset_section)
     region = _first_region(studies or data)
     index = {"region": region, "sections": [section.live for section in (*studies, *data)]}
-    numbers = {"index": embedded.add_json(index)}
+    text = json.dumps(index, separators=(",", ":"), allow_nan=False)
+    numbers = {"index": embedded.add_bytes(text.encode())}
     numbers["library"] = embedded.add_compressed(compressed_vega_script())
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True

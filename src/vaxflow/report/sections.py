@@ -15,7 +15,7 @@ import xarray as xr
 
 from vaxflow.plugin import Headline, Model
 from vaxflow.plugin.presentation import labels, specs
-from vaxflow.plugin.presentation.view import subset
+from vaxflow.plugin.presentation.figure import subset
 from vaxflow.plugin.registry import load_model
 from vaxflow.report.catalogue import figures, starting_point, words_for_labels
 from vaxflow.report.defaults import default_headline
@@ -139,10 +139,10 @@ def _menu(data: xr.Dataset, dimension: str, kept: list[int], first: int) -> dict
 def _packed(offer: Offer, points: Positions, embedded: EmbeddedData) -> dict[str, Any]:
     figure, spec = offer.figure, specs.themed(offer.figure.spec)
     outlines = specs.asset("world/countries-110m.json") if specs.uses_outlines(spec) else None
-    thinned = figure.view.thinning_note(offer.drawn)
+    thinned = figure.thinning_note(offer.drawn)
     short = shortfall(figure.data, {d: at for d, at in offer.picked.items() if at != points.get(d)})
     partial = f"To stay small, the page holds this figure for {short}." if short else ""
-    tables = figure.view.tables(offer.picked, offer.drawn)
+    tables = figure.tables(offer.picked, offer.drawn)
     return {
         "name": figure.name,
         "title": figure.title,
@@ -155,8 +155,7 @@ def _packed(offer: Offer, points: Positions, embedded: EmbeddedData) -> dict[str
         "spec": spec,
         "outlines": embedded.add_bytes(outlines.encode()) if outlines else None,
         "menus": [
-            _menu(figure.data, d, at, figure.view.first_position(d))
-            for d, at in offer.picked.items()
+            _menu(figure.data, d, at, figure.first_position(d)) for d, at in offer.picked.items()
         ],
         "tables": {name: embedded.add_table(table) for name, table in tables.items()},
     }

@@ -56,7 +56,7 @@ def offers(
     def read(i: int, drawn: Mapping[str, int], picked: Positions) -> int:
         return prod(map(len, picked.values())) * _read_per_view(figures[i], drawn)
 
-    whole = [read(i, figure.view.drawn_counts(), menus[i]) for i, figure in enumerate(figures)]
+    whole = [read(i, figure.drawn_counts(), menus[i]) for i, figure in enumerate(figures)]
     # Measuring takes as long as packing, so figures that take next to no room go unmeasured.
     ratios = [
         _kept_per_value_read(figure) if size > values / 50 else 1
@@ -83,16 +83,16 @@ def shortfall(data: "xr.Dataset", kept: Positions) -> str:
 def _menus(
     cube: "xr.Dataset", figure: Figure, points: Positions
 ) -> Iterator[tuple[str, list[int]]]:
-    for d in figure.view.picked:
+    for d in figure.picked:
         if d in points and labels.values(figure.data, d) == labels.values(cube, d):
             yield d, points[d]
         else:
-            first = figure.view.first_position(d)
+            first = figure.first_position(d)
             yield d, labels.spread(figure.data.sizes[d], _MOST_IN_MENU, first)
 
 
 def _fitted(figure: Figure, menus: Positions, swept: Sequence[str], allowance: float) -> Offer:
-    drawn, counts = figure.view.drawn_counts(), {d: len(at) for d, at in menus.items()}
+    drawn, counts = figure.drawn_counts(), {d: len(at) for d, at in menus.items()}
     curves = [d for d in drawn if figure.data[d].dtype.kind in "fi"]
     while prod(counts.values()) * _read_per_view(figure, drawn) > allowance:
         longest = max(curves, key=drawn.__getitem__, default=None)
@@ -104,7 +104,7 @@ def _fitted(figure: Figure, menus: Positions, swept: Sequence[str], allowance: f
             break
     picked = {}
     for d, at in menus.items():
-        first = figure.view.first_position(d)
+        first = figure.first_position(d)
         among = labels.spread(len(at), counts[d], at.index(first) if first in at else None)
         picked[d] = [at[i] for i in among]
     return Offer(figure, picked, drawn)
@@ -130,7 +130,7 @@ def _kept_per_value_read(figure: Figure) -> float:
     """Measured on one view, since `prepare` can add up or add to what it reads."""
     if figure.prepare is None:
         return 1
-    drawn = figure.view.drawn_counts()
-    probe = figure.view.tables({d: [0] for d in figure.view.picked}, drawn)
+    drawn = figure.drawn_counts()
+    probe = figure.tables({d: [0] for d in figure.picked}, drawn)
     kept = sum(v.size for table in probe.values() for v in table.data_vars.values())
     return max(1, kept) / _read_per_view(figure, drawn)

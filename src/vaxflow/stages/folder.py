@@ -18,9 +18,6 @@ class Folder:
     def dataset(self, name: str) -> Path:
         return self.root / "datasets" / f"{name}.nc"
 
-    def cube(self, study: str) -> Path:
-        return self.root / study / "cube.nc"
-
     @property
     def report(self) -> Path:
         return self.root / "report.html"

@@ -9,6 +9,7 @@ from typing import Any
 from vaxflow.config.resolve import NORMAL_LIFE, Config, DatasetConfig
 from vaxflow.config.study import StudyConfig
 from vaxflow.errors import InputError, located
+from vaxflow.plugin import Parameters
 from vaxflow.stages.folder import Folder, Section
 from vaxflow.study.atomic import replacing
 from vaxflow.study.code_hashes import file_hashes, report_hash
@@ -23,7 +24,7 @@ class Task:
     section: Section
     name: str
     config: Mapping[str, Any]
-    causes: dict[str, str]
+    causes: dict[str, str] = field(default_factory=dict)
     """A hash of each thing that decides the task's files, under its name in `vaxflow status`."""
     paths: list[Path] = field(default_factory=list)
     """The user's files and folders that it reads itself."""
@@ -74,45 +75,34 @@ def make_tasks(
 
 
 def _dataset_task(folder: Folder, dataset: DatasetConfig, hashed: HashInputs) -> Task:
-    with located(f"datasets.{dataset.name}"):
-        files = hashed(dataset.files)
-    causes = {
-        "its config": hash_values(dataset.parameters.model_dump()),
-        **{f"the file {path}": digest for path, digest in files.items()},
-        **file_hashes("source", dataset.source_name),
-    }
-    return Task(folder, "datasets", dataset.name, dataset.given, causes, dataset.files, files)
+    task = Task(folder, "datasets", dataset.name, dataset.given, paths=dataset.files)
+    code = file_hashes("source", dataset.source_name)
+    return _with_causes(task, dataset.parameters, code, hashed)
 
 
 def _study_task(
     folder: Folder, study: StudyConfig, datasets: dict[str, Task], shards: int, hashed: HashInputs
 ) -> Task:
     keys, reads = study.keys, [datasets[name] for name in study.datasets]
-    with located(f"studies.{study.name}"):
-        files = hashed(study.files)
-    causes = {
-        "its config": hash_values(keys.model_dump()),
-        **{f"the file {path}": digest for path, digest in files.items()},
-        **{f"the {task.title}": hash_values(task.causes) for task in reads},
-        **file_hashes("model", keys.model),
-    }
-    for task in reads:
-        files = task.input_files | files
     if keys.regions:
         shards = min(shards, len(keys.regions) * study.sweep.size * max(study.draws, 1))
-    config = keys.model_dump(exclude_unset=True)
-    return Task(
-        folder,
-        "studies",
-        study.name,
-        config,
-        causes,
-        study.files,
-        files,
-        reads,
-        shards,
-        study.draws > 0,
-    )
+    task = Task(folder, "studies", study.name, keys.model_dump(exclude_unset=True), reads=reads)
+    task.paths, task.shards, task.draws = study.files, shards, study.draws > 0
+    return _with_causes(task, keys, file_hashes("model", keys.model), hashed)
+
+
+def _with_causes(task: Task, keys: Parameters, code: dict[str, str], hashed: HashInputs) -> Task:
+    with located(f"{task.section}.{task.name}"):
+        task.input_files = hashed(task.paths)
+    task.causes = {
+        "its config": hash_values(keys.model_dump()),
+        **{f"the file {path}": digest for path, digest in task.input_files.items()},
+        **{f"the {other.title}": hash_values(other.causes) for other in task.reads},
+        **code,
+    }
+    for other in task.reads:
+        task.input_files = other.input_files | task.input_files
+    return task
 
 
 def inputs_of(tasks: Iterable[Task]) -> set[Path]:

@@ -76,7 +76,7 @@ def join_calibrations(study: Study, shards: Sequence[CalibratedShard]) -> None:
 
 
 def _checked(study: Study, at: Address) -> Case[Any]:
-    with study.cases.naming(at):
+    with located(lambda: study.cases.describe(at)):
         case = study.cases.case(at)
         study.model.check(case)
     study.cases.refuse_shared_counts(case)

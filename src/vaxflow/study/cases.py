@@ -1,7 +1,5 @@
 """Makes a study's cases: each region at each point of the sweep, and each draw of those."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -18,6 +16,9 @@ from vaxflow.study.hashing import hash_values
 
 DrawKind = Literal["judged", "fitting"]
 """Decisions are fitted to draws of their own, so that the others judge them fairly."""
+
+Calibration = tuple[float, float]
+"""β and R0."""
 
 MAX_FITTING_DRAWS = 100
 _REMEMBERED_POINTS = 4096
@@ -64,15 +65,11 @@ class StudyRegion:
     """The same region in the dataset of `calibrate_on`."""
     settings: Settings
     r0_by_source: dict[str, float]
-    """The region's value in each mapping or file that gives r0, by `r0_source`."""
+    """The region's value in each mapping or file that gives r0, by the `repr` of that."""
 
     @property
     def name(self) -> str:
         return self.own.region.name
-
-
-def r0_source(r0: dict[str, float] | Path) -> str:
-    return repr(r0)
 
 
 class Address(NamedTuple):
@@ -82,11 +79,6 @@ class Address(NamedTuple):
     point: int
     draw: int | None = None
     kind: DrawKind = "judged"
-
-
-class Calibration(NamedTuple):
-    beta: float
-    r0: float
 
 
 @dataclass
@@ -108,9 +100,8 @@ class Cases:
         inputs = self._inputs(at)
         region = _region(place.own, at)
         beta, r0 = calibration or self._calibrate(place, region, inputs, at)
-        uncertainty = self.config.keys.uncertainty
-        drawn = tuple(uncertainty.parameters) if uncertainty else ()
-        return Case(region, inputs.parameters, beta, r0, uncertainty is not None, drawn=drawn)
+        uncertain, drawn = self.config.draws > 0, tuple(self.config.distributions)
+        return Case(region, inputs.parameters, beta, r0, uncertain, drawn=drawn)
 
     def refuse_shared_counts(self, case: Case[Any]) -> None:
         """A count of doses or vaccinated people would be given whole to each region."""
@@ -139,28 +130,17 @@ class Cases:
         return [at._replace(draw=draw, kind="fitting") for draw in range(count)]
 
     def describe(self, at: Address) -> str:
-        parts = [
-            f"region {self.regions[at.region].name}",
-            self.config.sweep.describe(at.point),
-        ]
+        parts = [f"region {self.regions[at.region].name}", self.config.sweep.describe(at.point)]
         if at.draw is not None:
             values = ", ".join(f"{key} = {v:.6g}" for key, v in self._drawn_values(at).items())
             parts += [f"{'fitting ' if at.kind == 'fitting' else ''}draw {at.draw}", values]
         return ", ".join(filter(None, parts))
 
-    @contextmanager
-    def naming(self, at: Address) -> Iterator[None]:
-        """Say in any InputError which case it is about."""
-        try:
-            yield
-        except InputError as error:
-            raise InputError(f"{self.describe(at)}: {error}") from None
-
     def _inputs(self, at: Address) -> Inputs:
         place = self.regions[at.region]
         point = self._point_inputs(place, at.point)
         if isinstance(point.r0, dict | Path):
-            point = replace(point, r0=place.r0_by_source[r0_source(point.r0)])
+            point = replace(point, r0=place.r0_by_source[repr(point.r0)])
         if at.draw is None:
             return point
         settings = place.settings | self.config.sweep.settings(at.point) | {R0_PATH: point.r0}
@@ -176,9 +156,8 @@ class Cases:
         return self._remembered[point]
 
     def _drawn_values(self, at: Address) -> dict[str, float]:
-        assert self.config.keys.uncertainty is not None
         values = self.samples[at.kind][at.draw].tolist()
-        return dict(zip(self.config.keys.uncertainty.parameters, values, strict=True))
+        return dict(zip(self.config.distributions, values, strict=True))
 
     def _calibrate(
         self, place: StudyRegion, region: Region, inputs: Inputs, at: Address
@@ -190,7 +169,7 @@ class Cases:
                     f"the parameters give an R0 of {radius:.3g}, and the limit is {MAX_R0}. "
                     "Check their units, or give `r0`."
                 )
-            return Calibration(1.0, radius)
+            return 1.0, radius
         assert isinstance(inputs.r0, float)
         reference = (
             self._radius(_region(place.reference, at), inputs) if place.reference else radius
@@ -201,7 +180,7 @@ class Cases:
                 "radius of 0, so no β gives that r0. Check the contacts and parameters for zeros, "
                 "and that a declared model has an infection flow from its first compartment."
             )
-        return Calibration(inputs.r0 / reference, inputs.r0 * (radius / reference))
+        return inputs.r0 / reference, inputs.r0 * (radius / reference)
 
     def _radius(self, region: Region, inputs: Inputs) -> float:
         matrix = np.asarray(self.config.model.next_generation_matrix(region, inputs.parameters))

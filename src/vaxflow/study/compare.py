@@ -76,16 +76,9 @@ def _block_moves(name: str, old: xr.DataArray, new: xr.DataArray) -> Iterator[Mo
         for row, sizes in enumerate(_sizes(before, after)):
             if sizes.max() > 0:
                 at = (row, *np.unravel_index(sizes.argmax(), sizes.shape))
-                found = {
-                    str(dimension): index[span.start + position]
-                    for dimension, index, span, position in zip(
-                        old.dims, labels, block, at, strict=True
-                    )
-                }
-                values = (np.asarray(array[at]).item() for array in (before, after))
-                yield Move(
-                    found.pop("region"), name, found, next(values), next(values), float(sizes.max())
-                )
+                found = {str(d): labels[k][block[k].start + at[k]] for k, d in enumerate(old.dims)}
+                was, now = (np.asarray(array[at]).item() for array in (before, after))
+                yield Move(found.pop("region"), name, found, was, now, float(sizes.max()))
 
 
 def _sizes(before: NDArray[Any], after: NDArray[Any]) -> NDArray[np.float64]:

@@ -1,6 +1,5 @@
 """Assembles a study's solved cases into cubes, one block at a time."""
 
-import logging
 from collections.abc import Callable, Iterator
 from copy import deepcopy
 from dataclasses import replace
@@ -19,8 +18,6 @@ from vaxflow.study.records import RecordFormat
 from vaxflow.study.shapes import case_bytes, variable_bytes
 from vaxflow.study.stores import Store
 from vaxflow.study.warnings import Warnings
-
-log = logging.getLogger("vaxflow")
 
 CubeName = Literal["calibration", "cube", "draws"]
 NewStore = Callable[[CubeName, Layout], Store]
@@ -89,7 +86,8 @@ def _write_with_draws(
     study: Study, grid: CaseGrid, cache: Cache, new_store: NewStore, warnings: Warnings
 ) -> list[Store]:
     outputs, headline = _labelled(study, grid.outputs), str(study.headline_variable)
-    inputs = Dimension("input", _input_names(study), "uncertain input")
+    contacts = ["contacts"] if study.cases.regions[0].own.draws else []
+    inputs = Dimension("input", [*study.cases.config.distributions, *contacts], "uncertain input")
     summary = summaries.summary_outputs(outputs)
     summary["rank_correlation"] = summaries.correlation_output(inputs, headline, outputs[headline])
     working_bytes = grid.draws * max(8 * len(inputs.labels), *map(variable_bytes, outputs.values()))
@@ -123,16 +121,10 @@ def _labelled(study: Study, outputs: Outputs) -> Outputs:
     }
 
 
-def _input_names(study: Study) -> list[str]:
-    uncertainty = study.cases.config.keys.uncertainty
-    assert uncertainty is not None
-    return [*uncertainty.parameters, *(["contacts"] if study.cases.regions[0].own.draws else [])]
-
-
 def _input_values(study: Study, layout: Layout) -> Iterator[tuple[Block, Array]]:
     parameters = study.cases.samples["judged"]
     for block, _ in blocks(layout.leading_shape, layout.block_shape):
-        values: Any = np.empty((*extent(block), len(_input_names(study))))
+        values: Any = np.empty((*extent(block), *layout.variables["input_value"].shape))
         values[..., : parameters.shape[1]] = parameters[block[-1]]
         for row, place in zip(values, study.cases.regions[block[0]], strict=True):
             if place.own.draws:

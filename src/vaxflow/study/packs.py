@@ -10,7 +10,6 @@ import time
 import zlib
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,13 +27,7 @@ _PACK_RECORDS = 100_000
 _SAVE_SECONDS = (2.0, 300.0)
 """Between these bounds, work is saved after a tenth of the time that the job has run."""
 _KEYS_AT_ONCE = 10_000
-
-
-class Cache(Protocol):
-    def holds(self, keys: Keys) -> NDArray[np.bool_]: ...
-    def read(self, keys: Keys) -> list[bytes]: ...
-    def put(self, key: bytes, record: bytes) -> None: ...
-    def flush(self) -> None: ...
+_MOST_OPEN = 128
 
 
 class MemoryCache:
@@ -128,50 +121,39 @@ class PackCache:
 
     def _find(self, keys: Keys) -> Iterator[bytes | None]:
         """Each key's record, or None where there is no undamaged one."""
-        with _PackReader(self._packs) as reader:
+        opened: dict[int, tuple[int, int]] = {}
+        try:
             for start in range(0, len(keys), _KEYS_AT_ONCE):
                 some = keys[start : start + _KEYS_AT_ONCE]
                 firsts = np.searchsorted(self._keys, some, "left").tolist()
                 ends = np.searchsorted(self._keys, some, "right").tolist()
                 for first, end in zip(firsts, ends, strict=True):
-                    yield self._first_whole(reader, range(first, end))
+                    yield self._first_whole(range(first, end), opened)
+        finally:
+            for descriptor, _ in opened.values():
+                os.close(descriptor)
 
-    def _first_whole(self, reader: "_PackReader", candidates: range) -> bytes | None:
+    def _first_whole(self, candidates: range, opened: dict[int, tuple[int, int]]) -> bytes | None:
+        """`opened` keeps the descriptors and sizes of the most recent packs."""
         for position in candidates:
             key, offset, length, checksum = self._entries[position].item()
-            record = reader.read(int(self._pack_of[position]), offset, length)
-            if record is not None and _checksum(key, record) == checksum:
-                return record
+            if (pack := int(self._pack_of[position])) not in opened:
+                if len(opened) >= _MOST_OPEN:
+                    os.close(opened.pop(next(iter(opened)))[0])
+                try:
+                    descriptor = os.open(self._packs[pack], os.O_RDONLY)
+                except FileNotFoundError:
+                    continue
+                opened[pack] = descriptor, os.fstat(descriptor).st_size
+            descriptor, size = opened[pack]
+            if offset + length <= size:
+                record = os.pread(descriptor, length, offset)
+                if _checksum(key, record) == checksum:
+                    return record
         return None
 
 
-class _PackReader:
-    """Keeps the most recent packs open."""
-
-    _MOST_OPEN = 128
-
-    def __init__(self, packs: list[Path]) -> None:
-        self._packs = packs
-        self._open: dict[int, tuple[int, int]] = {}
-
-    def __enter__(self) -> "_PackReader":
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        for descriptor, _size in self._open.values():
-            os.close(descriptor)
-
-    def read(self, pack: int, offset: int, length: int) -> bytes | None:
-        if pack not in self._open:
-            if len(self._open) >= self._MOST_OPEN:
-                os.close(self._open.pop(next(iter(self._open)))[0])
-            try:
-                descriptor = os.open(self._packs[pack], os.O_RDONLY)
-            except FileNotFoundError:
-                return None
-            self._open[pack] = descriptor, os.fstat(descriptor).st_size
-        descriptor, size = self._open[pack]
-        return os.pread(descriptor, length, offset) if offset + length <= size else None
+Cache = MemoryCache | PackCache
 
 
 def _checksum(key: bytes, record: bytes) -> int:

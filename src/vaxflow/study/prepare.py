@@ -47,7 +47,7 @@ def outline_study(config: StudyConfig, datasets: Mapping[str, xr.Dataset]) -> St
 def _outline(cases: Cases, dataset: xr.Dataset) -> Study:
     """The study's shape, from its first case."""
     config, model = cases.config, cases.config.model
-    with cases.naming(Address(0, 0)):
+    with located(cases.describe(Address(0, 0))):
         first = cases.case(Address(0, 0))
         model.check(first)
         outputs = dict(model.outputs(first))
@@ -65,11 +65,11 @@ def _outline(cases: Cases, dataset: xr.Dataset) -> Study:
 
     region = Dimension("region", [place.name for place in cases.regions], "region")
     leading = (region, *config.sweep.dimensions)
-    estimates = CaseGrid.empty(leading, outputs, 0, points)
+    estimates = CaseGrid(leading, outputs, 0, points)
     study = Study(cases, estimates, None, details, {}, Warnings(len(cases.regions)), None)
     if config.draws:
         draw = Dimension("draw", range(config.draws), "draw of the uncertain inputs")
-        study.draws = CaseGrid.empty((*leading, draw), draw_outputs, config.draws, points)
+        study.draws = CaseGrid((*leading, draw), draw_outputs, config.draws, points)
         study.headline_variable = model.headline_variable(first)
         if study.headline_variable not in draw_outputs:
             raise PluginError(

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from vaxflow.plugin import Array, Case, Dimension, Model, Outputs, Variable
-from vaxflow.study.cases import Address, Calibration, Cases
+from vaxflow.plugin import Case, Dimension, Model, Outputs, Variable
+from vaxflow.study.cases import Address, Cases
 from vaxflow.study.packs import KEY, Keys
 from vaxflow.study.warnings import Warnings
 
@@ -22,26 +22,19 @@ CALIBRATION_OUTPUTS: Outputs = {
 }
 
 
-@dataclass
 class CaseGrid:
     """The point estimates, or their draws. Positions count the cases in the cube's order."""
 
-    dimensions: tuple[Dimension, ...]
-    """The region, the swept dimensions and, for draws, the draw."""
-    outputs: Outputs
-    draws: int
-    points: int
-    keys: Keys
-    """For each position, a hash of everything that its result depends on."""
-    beta: Array
-    r0: Array
-
-    @classmethod
-    def empty(
-        cls, dimensions: tuple[Dimension, ...], outputs: Outputs, draws: int, points: int
-    ) -> "CaseGrid":
+    def __init__(
+        self, dimensions: tuple[Dimension, ...], outputs: Outputs, draws: int, points: int
+    ) -> None:
+        self.dimensions = dimensions
+        """The region, the swept dimensions and, for draws, the draw."""
+        self.outputs, self.draws, self.points = outputs, draws, points
         size = prod(len(dimension.labels) for dimension in dimensions)
-        return cls(dimensions, outputs, draws, points, np.zeros(size, KEY), *np.zeros((2, size)))
+        self.keys: Keys = np.zeros(size, KEY)
+        """For each position, a hash of everything that its result depends on."""
+        self.beta, self.r0 = np.zeros((2, size))
 
     def address(self, position: int) -> Address:
         estimate, draw = divmod(position, self.draws) if self.draws else (position, None)
@@ -80,7 +73,7 @@ class Study:
         return [self.estimates, self.draws] if self.draws else [self.estimates]
 
     def case(self, grid: CaseGrid, position: int) -> Case[Any]:
-        calibration = Calibration(float(grid.beta[position]), float(grid.r0[position]))
+        calibration = float(grid.beta[position]), float(grid.r0[position])
         return self.cases.case(grid.address(position), calibration)
 
 

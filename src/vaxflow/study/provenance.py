@@ -23,12 +23,6 @@ def made_by(kind: Kind, name: str) -> dict[str, Any]:
 
 
 def as_json(value: Any) -> str:
-    return json.dumps(_without_paths(value), ensure_ascii=False, default=str)
-
-
-def _without_paths(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _without_paths(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_without_paths(item) for item in value]
-    return "(file)" if isinstance(value, Path) else value
+    return json.dumps(
+        value, ensure_ascii=False, default=lambda v: "(file)" if isinstance(v, Path) else str(v)
+    )

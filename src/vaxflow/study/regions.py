@@ -17,14 +17,7 @@ from vaxflow.data.r0 import read_r0
 from vaxflow.errors import InputError, listing, located
 from vaxflow.labels.countries import match_regions
 from vaxflow.plugin import Array, Groups
-from vaxflow.study.cases import (
-    MAX_FITTING_DRAWS,
-    Cases,
-    DrawKind,
-    RegionData,
-    StudyRegion,
-    r0_source,
-)
+from vaxflow.study.cases import MAX_FITTING_DRAWS, Cases, DrawKind, RegionData, StudyRegion
 from vaxflow.study.ingestion import narrowed
 
 _DRAW_VARIABLES: dict[DrawKind, str] = {
@@ -84,9 +77,8 @@ def make_cases(
 
 
 def _by_label(given: Mapping[str, Any], labels: list[str]) -> dict[str, Any]:
-    return (
-        dict(zip(match_regions(list(given), labels), given.values(), strict=True)) if given else {}
-    )
+    matched = match_regions(list(given), labels) if given else []
+    return dict(zip(matched, given.values(), strict=True))
 
 
 def _r0_by_region(
@@ -107,7 +99,7 @@ def _r0_by_region(
             if too_high := [label for label in users if values[label] > MAX_R0]:
                 raise InputError(f"{listing(too_high)}: should be at most {MAX_R0}.")
         for label in users:
-            found[label][r0_source(r0)] = float(values[label])
+            found[label][repr(r0)] = float(values[label])
     return found
 
 
@@ -115,13 +107,13 @@ def _r0_sources(
     config: StudyConfig, labels: list[str], settings: dict[str, Settings]
 ) -> Iterator[tuple[dict[str, float] | Path, list[str]]]:
     """Each mapping or file that gives r0, with the regions that take theirs from it."""
-    points = {0} | {point for _, point in config.sweep.sample()}
+    points = {0, *config.sweep.sample()}
     shared = [label for label in labels if R0_PATH not in settings.get(label, {})]
     seen = set()
     for users in filter(None, [shared, *([label] for label in labels if label not in shared)]):
         for point in sorted(points):
             r0 = config.inputs(settings.get(users[0], {}) | config.sweep.settings(point)).r0
-            if isinstance(r0, dict | Path) and (key := (r0_source(r0), users[0])) not in seen:
+            if isinstance(r0, dict | Path) and (key := (repr(r0), users[0])) not in seen:
                 seen.add(key)
                 yield r0, users
 
@@ -169,8 +161,6 @@ def _region_data(
         if kind in samples and name in dataset
     }
     return [
-        RegionData(
-            region, {kind: np.ascontiguousarray(values[i]) for kind, values in draws.items()}
-        )
+        RegionData(region, {kind: np.ascontiguousarray(every[i]) for kind, every in draws.items()})
         for i, region in enumerate(regions)
     ]

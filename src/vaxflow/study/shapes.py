@@ -62,12 +62,9 @@ def check_names(model: str, swept: Iterable[str], taken: set[str], *declared: Ou
                     f"The model '{model}' gives `{dimension.name}` two sets of labels."
                 )
     names = variables | dimensions.keys()
+    refused = taken | (variables & dimensions.keys())
     for name in sorted(names):
-        if (
-            name in taken
-            or (name in variables and name in dimensions)
-            or not re.fullmatch(r"\w+", name)
-        ):
+        if name in refused or not re.fullmatch(r"\w+", name):
             raise PluginError(f"The model '{model}' cannot use the name `{name}` in its outputs.")
     for name in swept:
         if name in names or name in taken:

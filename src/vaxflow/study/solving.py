@@ -2,8 +2,8 @@
 
 import logging
 import time
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
 
@@ -46,36 +46,11 @@ def solve_cases(
             counter.update(len(batch))
     finally:
         cache.flush()
-    solver.failures.raise_any()
-
-
-@dataclass
-class _Failures:
-    study: Study
-    count: int = 0
-    regions: dict[str, None] = field(default_factory=dict)
-    first: tuple[str, Exception] | None = None
-
-    def add(self, grid: CaseGrid, position: int, error: Exception) -> None:
-        at = grid.address(position)
-        self.count += 1
-        self.regions[self.study.region_names[at.region]] = None
-        if self.count <= _LOGGED_FAILURES:
-            case = self.study.case(grid, position)
-            message = (
-                f"solving {self.study.cases.describe(at)} failed with "
-                f"{type(error).__name__}: {error}\n"
-                f"Parameters: r0 = {case.r0:g}, {case.parameters.model_dump_json()}"
-            )
-            log.debug(message, exc_info=error)
-            self.first = self.first or (message, error)
-
-    def raise_any(self) -> None:
-        if self.first is not None:
-            message, cause = self.first
-            if self.count > 1:
-                message += f"\n{self.count:,} cases failed, in {listing(self.regions)}."
-            raise SolveError(f"studies.{self.study.cases.config.name}: {message}") from cause
+    if solver.failures:
+        message, cause = solver.failures[0]
+        if (count := solver.failed_regions.total()) > 1:
+            message += f"\n{count:,} cases failed, in {listing(solver.failed_regions)}."
+        raise SolveError(f"studies.{study.cases.config.name}: {message}") from cause
 
 
 class _Solver:
@@ -84,7 +59,8 @@ class _Solver:
         self._format = RecordFormat(grid.outputs)
         self._solution = lru_cache(maxsize=1)(self._read_solution)
         self._fitted = study.draws is not None and overrides(study.model, "solve_across")
-        self.failures = _Failures(study)
+        self.failed_regions: Counter[str] = Counter()
+        self.failures: list[tuple[str, Exception]] = []
 
     def solve(self, positions: list[int]) -> None:
         cases = [self._study.case(self._grid, position) for position in positions]
@@ -95,13 +71,25 @@ class _Solver:
             ]
         except Exception as error:
             if len(positions) == 1:
-                self.failures.add(self._grid, positions[0], error)
+                self._note_failure(positions[0], error)
             else:
                 for position in positions:
                     self.solve([position])
             return
         for position, record in zip(positions, records, strict=True):
             self._cache.put(bytes(self._grid.keys[position]), record)
+
+    def _note_failure(self, position: int, error: Exception) -> None:
+        case = self._study.case(self._grid, position)
+        self.failed_regions[case.region.name] += 1
+        if len(self.failures) < _LOGGED_FAILURES:
+            message = (
+                f"solving {self._describe([position])} failed with "
+                f"{type(error).__name__}: {error}\n"
+                f"Parameters: r0 = {case.r0:g}, {case.parameters.model_dump_json()}"
+            )
+            log.debug(message, exc_info=error)
+            self.failures.append((message, error))
 
     def _values(self, positions: list[int], cases: list[Case[Any]]) -> Sequence[Values]:
         model = self._study.model

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from numbers import Integral
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any
 
 import netCDF4
 import numpy as np
@@ -15,14 +15,9 @@ from vaxflow.plugin import Variable
 from vaxflow.study.layout import Block, Layout, attributes_of, block_shape
 from vaxflow.study.provenance import FORMAT_VERSION
 
+_COMPRESSED: dict[str, Any] = {"zlib": True, "complevel": 1, "shuffle": True}
 _CHUNK_CELLS = 2**17
 _CHUNK_CACHE_BYTES = 4 * 2**20
-
-
-class Store(Protocol):
-    def write(self, name: str, block: Block, values: NDArray[Any]) -> None: ...
-    def read(self, name: str, block: Block) -> NDArray[Any]: ...
-    def finish(self, attributes: Mapping[str, Any]) -> None: ...
 
 
 class MemoryStore:
@@ -79,22 +74,16 @@ class NetcdfStore:
         attributes, dimensions = attributes_of(variable), layout.dimensions_of(variable)
         if layout.region_details:
             attributes["coordinates"] = " ".join(layout.region_details)
-        stored: Any
+        if variable.dtype == "bool":
+            # netCDF has no truth values; xarray reads this back as one.
+            attributes["dtype"] = "bool"
         if variable.dtype == "str":
-            stored = self._file.createVariable(name, str, dimensions)
+            stored: Any = self._file.createVariable(name, str, dimensions)
         else:
-            if variable.dtype == "bool":
-                # netCDF has no truth values; xarray reads this back as one.
-                attributes["dtype"] = "bool"
+            kind = np.dtype("int8" if variable.dtype == "bool" else variable.dtype)
+            chunks = block_shape((*layout.block_shape, *variable.shape), _CHUNK_CELLS)
             stored = self._file.createVariable(
-                name,
-                np.dtype("int8" if variable.dtype == "bool" else variable.dtype),
-                dimensions,
-                compression="zlib",
-                complevel=1,
-                shuffle=True,
-                chunksizes=block_shape((*layout.block_shape, *variable.shape), _CHUNK_CELLS),
-                fill_value=False,
+                name, kind, dimensions, chunksizes=chunks, fill_value=False, **_COMPRESSED
             )
         stored.setncatts(attributes)
 
@@ -109,12 +98,12 @@ class NetcdfStore:
         self._file.close()
 
 
+Store = MemoryStore | NetcdfStore
+
+
 def save_dataset(dataset: xr.Dataset, path: Path) -> None:
-    compressed = {"zlib": True, "complevel": 1, "shuffle": True}
-    numeric = [name for name, values in dataset.data_vars.items() if values.dtype.kind == "f"]
-    dataset.drop_encoding().to_netcdf(
-        path, engine="netcdf4", encoding={name: dict(compressed) for name in numeric}
-    )
+    encoding = {n: dict(_COMPRESSED) for n, values in dataset.items() if values.dtype.kind == "f"}
+    dataset.drop_encoding().to_netcdf(path, engine="netcdf4", encoding=encoding)
 
 
 def open_file(path: Path) -> xr.Dataset:

@@ -64,16 +64,14 @@ class Answer:
         """The share of the draws in which a yes or no is yes. NaN where there are no draws."""
         return self(f"{name}_share", **labels) if f"{name}_share" in self else nan
 
-    def interval(
-        self, name: str, wording: Wording = number, /, beyond: str = "more than can be reached"
-    ) -> str:
+    def interval(self, name: str, wording: Wording = number, /) -> str:
         """The 95 % interval as `1.2 to 3.4`. Empty with no draws, or where nearly none answers."""
         if f"{name}_quantiles" not in self:
             return ""
         low, high = (self(f"{name}_quantiles", quantile=level) for level in INTERVAL.values())
         if not isfinite(low) or isnan(high):
             return ""
-        return f"{wording(low)} to {wording(high) if high < inf else beyond}"
+        return f"{wording(low)} to {wording(high) if high < inf else 'more than can be reached'}"
 
     def text(self, name: str, wording: Wording = number, /, then: str = "") -> str:
         """The value, the words `then`, and the interval in brackets where there is one."""

@@ -1,20 +1,25 @@
 """A figure: one Vega-Lite chart, and the part of a cube that it draws."""
 
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from math import prod
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from vaxflow.errors import InputError, suggestion
 from vaxflow.plugin.presentation import labels, specs
-from vaxflow.plugin.presentation.view import Prepare, View
 
 if TYPE_CHECKING:
     import altair as alt
     import pandas as pd
     import xarray as xr
 
+Prepare = Callable[["xr.Dataset"], "xr.Dataset | Mapping[str, xr.Dataset]"]
+_MOST_ROWS = 30_000
+"""A browser takes about a second to draw as many marks."""
 _PNG_SCALE = 3
 
 
@@ -48,13 +53,9 @@ class Figure:
     note: str = ""
     """A line under the title of a saved figure. `figures` puts the study's description here."""
 
-    @property
-    def view(self) -> View:
-        return View(self.data, self.across, self.prepare, self.start)
-
     def rows(self, /, **choice: Any) -> "pd.DataFrame":
         """The numbers that are drawn for a choice of labels, such as `region="ITA"`."""
-        return self.view.frames(self._positions(choice))[specs.ROWS]
+        return self.frames(self._positions(choice))[specs.ROWS]
 
     def chart(self, /, **choice: Any) -> "alt.TopLevelMixin":
         """An Altair chart for a choice of labels, with its title and its data."""
@@ -79,12 +80,82 @@ class Figure:
                 raise InputError(f"{path}: end the name with .svg, .png or .pdf.")
 
     def __repr__(self) -> str:
-        return f"<Figure {self.name}: {self.title}; pick {', '.join(self.view.picked) or '-'}>"
+        return f"<Figure {self.name}: {self.title}; pick {', '.join(self.picked) or '-'}>"
 
     def _repr_svg_(self) -> str:
         import vl_convert
 
         return vl_convert.vegalite_to_svg(self._standalone({}))
+
+    @property
+    def picked(self) -> list[str]:
+        """The dimensions of which the reader picks one label."""
+        found = [str(name) for name in self.data.dims if name not in self.across]
+        return sorted(found, key=lambda name: name != "region")
+
+    def first_position(self, dimension: str) -> int:
+        """The position that is picked at first."""
+        if dimension not in self.start:
+            return 0
+        return labels.find(self.data, dimension, self.start[dimension]) or 0
+
+    def drawn_counts(self) -> dict[str, int]:
+        """How many labels of each drawn dimension fit into one chart."""
+        data = self.data
+        counts = {name: data.sizes[name] for name in self.across if name in data.dims}
+        shapes = [list(map(str, data.variables[name].dims)) for name in data.data_vars]
+
+        def rows(dims: list[str]) -> int:
+            return prod(counts.get(name, 1) for name in dims)
+
+        while rows(largest := max(shapes, key=rows, default=[])) > _MOST_ROWS:
+            # Only numbers are thinned: `prepare` may add up over the groups.
+            numeric = [d for d in largest if d in counts and data[d].dtype.kind in "fi"]
+            longest = max(numeric, key=counts.__getitem__, default=None)
+            if longest is None or counts[longest] <= 25:
+                break
+            counts[longest] = counts[longest] * 9 // 10
+        return counts
+
+    def thinning_note(self, counts: Mapping[str, int]) -> str:
+        """What the chart leaves out, if anything."""
+        cuts = [
+            f"{count:,} of the {self.data.sizes[name]:,} values of {name}"
+            for name, count in counts.items()
+            if count < self.data.sizes[name]
+        ]
+        return f"Drawn from {' and '.join(cuts)}, evenly spaced." if cuts else ""
+
+    def tables(
+        self, kept: Mapping[str, Sequence[int]], counts: Mapping[str, int]
+    ) -> dict[str, "xr.Dataset"]:
+        """Read and prepare the data at some positions of its picked dimensions."""
+        import xarray as xr
+
+        drawn = {d: labels.spread(self.data.sizes[d], n) for d, n in counts.items()}
+        block = subset(self.data, {**kept, **drawn}).compute()
+        with np.errstate(divide="ignore", invalid="ignore"):
+            prepared = self.prepare(block) if self.prepare else block
+        return {specs.ROWS: prepared} if isinstance(prepared, xr.Dataset) else dict(prepared)
+
+    def frames(self, positions: Mapping[str, int]) -> dict[str, "pd.DataFrame"]:
+        """The chart's tables for one choice. `chosen` marks the rows at a chosen, drawn label."""
+        import pandas as pd
+
+        menus, found = self.picked, {}
+        tables = self.tables({d: [positions[d]] for d in menus}, self.drawn_counts())
+        for name, table in tables.items():
+            table = table.isel({d: 0 for d in menus if d in table.dims})
+            if table.dims:
+                frame = table.to_dataframe(dim_order=list(table.dims)).reset_index()
+            else:
+                frame = pd.DataFrame([{key: v.values.item() for key, v in table.variables.items()}])
+            marked = [d for d in positions if d not in menus and d in table.dims]
+            frame["chosen"] = bool(marked)
+            for d in marked:
+                frame["chosen"] &= frame[d] == labels.values(self.data, d)[positions[d]]
+            found[name] = frame
+        return found
 
     def _positions(self, choice: Mapping[str, Any]) -> dict[str, int]:
         dimensions = [str(name) for name in self.data.dims]
@@ -94,19 +165,26 @@ class Figure:
                     f"the figure '{self.name}' has no dimension '{name}'. "
                     + suggestion(name, dimensions)
                 )
-        found = {name: self.view.first_position(name) for name in self.view.picked}
+        found = {name: self.first_position(name) for name in self.picked}
         return found | {n: labels.position(self.data, n, label) for n, label in choice.items()}
 
     def _standalone(self, choice: Mapping[str, Any]) -> dict[str, Any]:
         positions = self._positions(choice)
-        picks = [labels.describe(self.data, name, positions[name]) for name in self.view.picked]
+        picks = [labels.describe(self.data, name, positions[name]) for name in self.picked]
         width = specs.WIDE if self.wide else specs.NARROW
-        thinned = self.view.thinning_note(self.view.drawn_counts())
+        thinned = self.thinning_note(self.drawn_counts())
         lines = [
             line
             for text in ("; ".join(picks), self.note, thinned)
             for line in textwrap.wrap(text, width // 6)
         ]
         title = {"text": textwrap.wrap(self.title, width // 8), "subtitle": lines}
-        tables = {name: specs.records(f) for name, f in self.view.frames(positions).items()}
+        tables = {name: specs.records(f) for name, f in self.frames(positions).items()}
         return specs.standalone(self.spec, tables, title, self.caption, width)
+
+
+def subset(data: "xr.Dataset", kept: Mapping[str, Sequence[int]]) -> "xr.Dataset":
+    """Some positions of some dimensions, unread."""
+    return data.isel(
+        {d: list(at) for d, at in kept.items() if d in data.dims and len(at) < data.sizes[d]}
+    )

@@ -2,12 +2,11 @@
 
 import re
 from collections import Counter
-from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from vaxflow.plugin.presentation import labels
-from vaxflow.plugin.presentation.figure import Figure
-from vaxflow.plugin.presentation.view import Prepare
+from vaxflow.plugin.presentation.figure import Figure, Prepare
 from vaxflow.report.charts.fields import (
     BLUE,
     Field,
@@ -44,15 +43,13 @@ def across_regions(
         return []
     data = data.assign_coords(region_name=("region", labels.names(data, "region")))
     regions = category(data, "region", "Region")
-    figure = Figure(
-        f"{value.name}_by_region", f"{what}, by region", "", {}, data, ["region"], prepare
-    )
-    figure = replace(figure, note=_unlike_data(data))
+    name, title = f"{value.name}_by_region", f"{what}, by region"
+    figure = partial(Figure, prepare=prepare, note=_unlike_data(data))
     if count <= _MOST_BARS:
         caption = "Each region's result side by side." + interval_note(value)
         across = ["region", *_dimension(data, by)]
         spec = bars(regions, value, by, missing)
-        return [replace(figure, caption=caption, spec=spec, across=across)]
+        return [figure(name, title, caption, spec, data, across)]
     from vaxflow.labels.countries import country_number
 
     numbers = [country_number(label) for label in labels.values(data, "region")]
@@ -62,7 +59,7 @@ def across_regions(
             f"Each dot is one of the {count:,} regions, from the lowest value to the highest; "
             f"the large one is the chosen region. Regions marked '{missing}' have no dot."
         )
-        return [replace(figure, caption=caption, spec=_ranking(regions, value))]
+        return [figure(name, title, caption, _ranking(regions, value), data, ["region"])]
     caption = (
         "The chosen country is outlined in black, and small countries are dots. "
         f"Orange: {missing}. Grey: not in the study."
@@ -70,17 +67,9 @@ def across_regions(
     if unplaced:
         caption += f" The map has no place for {unplaced} of the study's regions."
     codes = [f"{int(n):03d}" if n is not None else "none" for n in numbers]
-    return [
-        replace(
-            figure,
-            name=f"{value.name}_map",
-            title=f"{what}, by country",
-            caption=caption,
-            spec=world_map(value, regions, missing),
-            data=data.assign_coords(country=("region", codes)),
-            wide=True,
-        )
-    ]
+    spec, data = world_map(value, regions, missing), data.assign_coords(country=("region", codes))
+    name, title = f"{value.name}_map", f"{what}, by country"
+    return [figure(name, title, caption, spec, data, ["region"], wide=True)]
 
 
 def across_sweep(
@@ -98,17 +87,10 @@ def across_sweep(
     if len(swept) >= 2 and data.sizes[swept[1]] >= 4:
         y, x = (d for d in labels.swept(data) if d in swept[:2])
         data = named(data, **{d: {} for d in (x, y) if f"{d}_name" not in data.coords})
-        return [
-            Figure(
-                f"{value.name}_grid",
-                f"{what}, across the sweep",
-                f"A cell is a point of the sweep; the chosen one is outlined. Grey: {missing}.",
-                heat_map(category(data, x), category(data, y), value, missing),
-                data,
-                [x, y],
-                prepare,
-            )
-        ]
+        title = f"{what}, across the sweep"
+        caption = f"A cell is a point of the sweep; the chosen one is outlined. Grey: {missing}."
+        spec = heat_map(category(data, x), category(data, y), value, missing)
+        return [Figure(f"{value.name}_grid", title, caption, spec, data, [x, y], prepare)]
     found = []
     for swept_name in swept[:3]:
         if data[swept_name].dtype.kind in "fi":
@@ -118,17 +100,10 @@ def across_sweep(
             spec = bars(category(data, swept_name), value, by, missing)
             caption = "The cases of the sweep side by side."
         subject = re.sub(r"\br(?=0?\b)", "R", re.sub("[_.]", " ", swept_name))
-        found.append(
-            Figure(
-                f"{value.name}_by_{swept_name}",
-                f"{what}, by {subject}",
-                caption + interval_note(value),
-                spec,
-                data,
-                [swept_name, *_dimension(data, by)],
-                prepare,
-            )
-        )
+        name, title = f"{value.name}_by_{swept_name}", f"{what}, by {subject}"
+        caption += interval_note(value)
+        across = [swept_name, *_dimension(data, by)]
+        found.append(Figure(name, title, caption, spec, data, across, prepare))
     return found
 
 

@@ -74,6 +74,11 @@ class Field:
         """The value in a Vega expression."""
         return f"datum[{json.dumps(self.name + suffix)}]"
 
+    def written(self, missing: str) -> str:
+        """A Vega expression for the value in its format, or for `missing` where there is none."""
+        own = self.datum()
+        return f"isValid({own}) ? format({own}, {json.dumps(self.format)}) : {json.dumps(missing)}"
+
 
 def select(cube: "xr.Dataset", *names: str) -> "xr.Dataset":
     """Variables, unread, each with the ends of its 95 % interval where the study has draws."""

@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from vaxflow.plugin.declaring import entries
 from vaxflow.plugin.presentation import labels
-from vaxflow.plugin.presentation.figure import Figure
-from vaxflow.plugin.presentation.view import Prepare
+from vaxflow.plugin.presentation.figure import Figure, Prepare
 from vaxflow.plugin.presentation.words import STRATEGY_NAMES
 from vaxflow.report.charts import comparisons, fields, marks, surfaces
 from vaxflow.report.charts.fields import BLUE, GREEN, GREY, ORANGE, Field, Spec
@@ -18,6 +17,7 @@ if TYPE_CHECKING:
 _COLOURS = {"none": GREY, "uniform": ORANGE, "oldest_first": GREEN}
 _STRATEGY_NAMES = {label: name.capitalize() for label, name in STRATEGY_NAMES.items()}
 _TITLES = {"day": "Days since the start"}
+_MISSING = "not reachable"
 _MOST_DOTS = 30
 _MOST_GROUPS_OF_BARS = 6
 
@@ -44,12 +44,11 @@ class Gallery:
         cube: "xr.Dataset",
         texts: str,
         recommended: str = "optimal",
-        missing: str = "not reachable",
         start: Mapping[str, Any] | None = None,
         **words: Mapping[Any, str],
     ) -> None:
         self._words = words | {"strategy": {**_STRATEGY_NAMES, **words.get("strategy", {})}}
-        self._texts, self._missing = entries(texts), missing
+        self._texts = entries(texts)
         self._start = {"strategy": recommended, **(start or {})}
         self.cube = fields.named(cube, **self._words)
         self.colours = _COLOURS | {recommended: BLUE}
@@ -122,7 +121,7 @@ class Gallery:
             return self.columns(key, value, along, by, stack, **more)
         names = self.category(value.data, along)
         colour = self._colour(value, by) or (names if "range" in names.scale else None)
-        spec = marks.bars(names, value.field, colour, self._missing)
+        spec = marks.bars(names, value.field, colour, _MISSING)
         return self._add(key, spec, value, [along, by], **more)
 
     def columns(
@@ -130,7 +129,7 @@ class Gallery:
     ) -> None:
         """Upright bars, side by side or stacked."""
         names, colour = self.category(value.data, along), self._colour(value, by)
-        spec = marks.columns(names, value.field, colour, self._missing, stack=stack)
+        spec = marks.columns(names, value.field, colour, _MISSING, stack=stack)
         self._add(key, spec, value, [along, by], **more)
 
     def lines(
@@ -145,12 +144,12 @@ class Gallery:
     ) -> None:
         """A line for each label of `by`, of at `most` so many points. `at_one` labels a level at 1.
 
-        `along` is a dimension, or a `Field` that describes a coordinate.
+        `along` is a dimension, or a `Field` that describes a variable along its last dimension.
         """
         x = along
         if isinstance(x, str):
             x = fields.number(value.data, x, _TITLES.get(x, ""))
-        dimension = str(value.data[x.name].dims[0])
+        dimension = str(value.data[x.name].dims[-1])
         value = replace(value, data=fields.thin(value.data, dimension, most))
         dots = value.data.sizes[dimension] <= _MOST_DOTS
         spec = marks.lines(x, value.field, self._colour(value, by), dots)
@@ -202,5 +201,5 @@ class Gallery:
 
     def _compare(self, compare: Any, value: Quantity, what: str, by: str) -> None:
         colour = self._colour(value, by)
-        found = compare(value.data, value.field, what, colour, self._missing, value.prepare)
+        found = compare(value.data, value.field, what, colour, _MISSING, value.prepare)
         self.figures += [replace(figure, start=self._start) for figure in found]

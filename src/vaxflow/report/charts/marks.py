@@ -117,16 +117,9 @@ def rule(y: float, label: str) -> Spec:
     """A labelled level, to lay over a chart."""
     level = {"datum": y, "type": "quantitative"}
     text = {"type": "text", "align": "right", "baseline": "bottom", "dy": -3, "text": label}
-    return {
-        "data": {"values": [{}]},
-        "layer": [
-            {
-                "mark": {"type": "rule", "color": INK, "strokeDash": [3, 3]},
-                "encoding": {"y": level},
-            },
-            {"mark": text, "encoding": {"y": level, "x": {"value": "width"}}},
-        ],
-    }
+    line = {"mark": {"type": "rule", "color": INK, "strokeDash": [3, 3]}, "encoding": {"y": level}}
+    words = {"mark": text, "encoding": {"y": level, "x": {"value": "width"}}}
+    return {"data": {"values": [{}]}, "layer": [line, words]}
 
 
 def _end(value: Field, suffix: str) -> Spec:
@@ -156,7 +149,7 @@ def _whiskers(value: Field, channel: str, shared: Spec) -> Sequence[Spec]:
 def _written_values(value: Field, shared: Spec, missing: str) -> Spec:
     own, low, high = (value.datum(suffix) for suffix in ("", "_low", "_high"))
     form = json.dumps(value.format)
-    text = f"(isValid({own}) ? format({own}, {form}) : {json.dumps(missing)})"
+    text = f"({value.written(missing)})"
     place: Spec = value.position() | {"field": "bar_end"}
     if value.interval:
         upper = f"(isValid({high}) ? ' to ' + format({high}, {form}) : ' or more')"

@@ -1,7 +1,6 @@
 """Values shown as colours: grids, and the world's countries."""
 
 import csv
-import json
 from dataclasses import replace
 
 from vaxflow.plugin.presentation import specs
@@ -32,27 +31,19 @@ def heat_map(x: Field, y: Field, value: Field, missing: str = "none") -> Spec:
             "encoding": shared,
         },
     ]
-    if (
-        len(x.order) <= (20 if value.format == "d" else 9 if value.format == ".0%" else 7)
-        and len(y.order) <= 14
-    ):
+    if len(x.order) <= {"d": 20, ".0%": 9}.get(value.format, 7) and len(y.order) <= 14:
         if value.format == "d":  # the legend would have ticks between the whole numbers
             drawn[0]["encoding"]["color"]["legend"] = None
-        written = f"isValid({own}) ? format({own}, {json.dumps(value.format)})"
         fitting = "min(10.5, 1.3 * bandwidth('x') / length(datum.cell))"
         # Dark text on light cells and the reverse, whatever the colour scheme.
         dark = f"isValid({own}) && luminance(scale('color', datum.shade)) < 0.29"
-        drawn.append(
-            {
-                "transform": [{"calculate": f"{written} : {json.dumps(missing)}", "as": "cell"}],
-                "mark": {"type": "text", "fontSize": {"expr": fitting}},
-                "encoding": shared
-                | {
-                    "text": {"field": "cell"},
-                    "color": {"condition": {"test": dark, "value": "white"}, "value": INK},
-                },
-            }
-        )
+        ink = {"condition": {"test": dark, "value": "white"}, "value": INK}
+        numbers = {
+            "transform": [{"calculate": value.written(missing), "as": "cell"}],
+            "mark": {"type": "text", "fontSize": {"expr": fitting}},
+            "encoding": shared | {"text": {"field": "cell"}, "color": ink},
+        }
+        drawn.append(numbers)
     return {"height": 280, "transform": [_shade(value)], "layer": drawn}
 
 
@@ -71,8 +62,7 @@ def world_map(value: Field, name: Field, missing: str = "no answer") -> Spec:
         "order": {"field": "chosen", "type": "ordinal"},
         "tooltip": [name.encoding(), {"field": "written", "title": value.encoding()["title"]}],
     }
-    written = f"isValid({own}) ? format({own}, {json.dumps(value.format)}) : {json.dumps(missing)}"
-    texts = [{"calculate": written, "as": "written"}, _shade(value)]
+    texts = [{"calculate": value.written(missing), "as": "written"}, _shade(value)]
     land = {
         "data": outlines,
         "transform": [{"filter": "datum.id != '010'"}],  # Antarctica
@@ -107,8 +97,5 @@ def _ramp(value: Field, **scale: object) -> Spec:
     # Left to choose the digits, Vega writes 3 under a scale whose only value is 2.88.
     digits = ".4~p" if value.format.endswith("%") else ",.4~r"
     legend = {"direction": "horizontal", "tickCount": 5, "format": digits}
-    return value.encoding() | {
-        "field": "shade",
-        "scale": {**scale, **value.scale},
-        "legend": legend,
-    }
+    scale |= value.scale
+    return value.encoding() | {"field": "shade", "scale": scale, "legend": legend}
