@@ -50,6 +50,8 @@ SAVINGS = {
     "thousands": lambda rows: [[f"{c:,}" if type(c) is int else c for c in row] for row in rows],
     "bom": lambda rows: as_text(rows).encode("utf-8-sig"),
     "utf-16": lambda rows: as_text(rows, delimiter="\t").encode("utf-16"),
+    "utf-16 without a mark": lambda rows: as_text(rows).encode("utf-16-be"),
+    "utf-16-le without a mark": lambda rows: as_text(rows).encode("utf-16-le"),
     "latin-1": lambda rows: as_text(rows).encode("latin-1"),
     "gzip": lambda rows: gzip.compress(as_text(rows).encode()),
     "crlf": lambda rows: as_text(rows, lineterminator="\r\n"),

@@ -42,6 +42,13 @@ ONE_POPULATION = [
             "Less than 20 years|From 20 to 64 years|65 years or over",
             "Aged 19 years and under|Aged 20 to 64 years|Aged 65+",
             ".Under 20 years|.20 to 64 years|.65 years and over",
+            "Hasta 19 años|Entre 20 y 64 años|Mayores de 64 años",
+            "Até 19 anos|20 a 64 anos|Acima de 64 anos",
+            "bis 19 Jahre|20-64|65 u. älter",
+            "Up to 19|20 through 64|65 and upwards",
+            "0 à 19 ans révolus|20-64|65 en adelante",
+            "0-19¹|20-64 (2)|65+*",
+            "0-19 1)|20-64|65 and over [note 3]",
             "Y0T19|Y20T64|Y_GE65",
             "0-239 months|20-64 yrs|Y_OPEN",
         )
@@ -49,6 +56,29 @@ ONE_POPULATION = [
     table("Edad;Hombres;Mujeres;Ambos sexos", "{g};{m};{f};{b}"),
     table("Grupo de idade;Homens;Mulheres", "{g};{m};{f}"),
     table("edad,H,M", "{g},{m},{f}"),
+    *(
+        table(f"age;{sexes}", "{g};{m};{f}")
+        for sexes in (
+            "Varón;Mujer",
+            "Garçons;Filles",
+            "Niños;Niñas",
+            "Población masculina;Población femenina",
+            "Männliche Bevölkerung;Weibliche Bevölkerung",
+            "männl.;weibl.",
+            "mpop;fpop",
+        )
+    ),
+    "age,Male,Female,Unknown\n0-19,1300,1199,1\n20-64,3000,3000,0\n65+,600,900,0",
+    table("Age,Total,,Male,,Female,\n,Number,%,Number,%,Number,%", "{g},{b},9,{m},9,{f},9"),
+    table("Age,Urban,,Total,\n,Male,Female,Male,Female", "{g},1,2,{m},{f}"),
+    "Place,Total,Age group,,\n,,0-19,20-64,65+\nTown,10000,2500,6000,1500",
+    "Sex,Age,n\nMale,0-19,1300\n,20-64,3000\n,65+,600\nFemale,0-19,1200\n,20-64,3000\n,65+,900",
+    table("Age,n\nMales,4900", "{g},{m}") + table("Females,", "{g},{f}"),
+    ",0-19,20-64,65+\n2019,1,2,3\n2020,2500,6000,1500",
+    table("Age group 1),Population 2)", "{g},{b}", end="Total 3),10000\n1) Provisional."),
+    *(PLAIN + f"{total},10000" for total in ("_T", "Gesamtbevölkerung", "Everybody")),
+    PLAIN + "darunter 80 und mehr,400",
+    "Population by age\nPublished in 2024\n" + PLAIN,
     table("Altersgruppe;Männer;Frauen;Anteil", "{g};{m};{f};12"),
     table("age,pop_male,pop_female,pop_total,sex ratio", "{g},{m},{f},{b},101"),
     table("age,Male headcount,Female headcount", "{g},{m},{f}"),
@@ -62,6 +92,7 @@ ONE_POPULATION = [
     table(",2019,,2020,\nAge,Male,Female,Male,Female", "{g},1,1,{m},{f}"),
     table("bracket,Population on 1 January", "{g},{b}"),
     table("age,population,pop_2010", "{g},{b},1"),
+    table("Datum,age,n", "2010-12-31,{g},1", "2020-12-31,{g},{b}"),
     table("Year of estimate,age,n", "2020,{g},{b}"),
     table("age,headcount,fraction", "{g},{b},0.3"),
     table("age,n,Unit,Power", "{g},{k},Persons,Thousands"),
@@ -105,14 +136,24 @@ ONE_POPULATION = [
             "Population ('000)",
             "# unit: thousands",
             "Population in thousands as of July",
+            "Bevölkerung (in Tausenden)",
+            "Bevölkerung in 1.000 nach Alter",
+            "Población en miles según edad",
+            "Population by age - thousands",
+            "Population [thousands]",
         )
     ),
     IN_THOUSANDS + "\nNote: figures are in thousands.",
     table("age,population_thousands", "{g},{k}"),
+    table("age,PopThousands", "{g},{k}"),
+    table("Indicator,age,value", "Population (thousands),{g},{k}"),
+    "Region (thousands),0-19,20-64,65+\nTown,2.5,6,1.5",
+    "Alter;männlich;weiblich\n;1000;1000\n0-19;1,3;1,2\n20-64;3;3\n65+;0,6;0,9",
     table("age,Population (x 1000)", "{g},{k}"),
     "Rounded to the nearest thousand\n" + PLAIN,
     "Total population: 10 000\n" + PLAIN,
     "Districts of 5,000 people\n" + PLAIN,
+    "Villages of 500 - 1000 people\n" + PLAIN,
     "Population of men and women\n" + PLAIN,
     PLAIN + '\nFootnotes:\n1,"Final figures, rebased"\n2,Provisional',
     PLAIN + "__________\n1) As of 31 December 2020.\n© An office, 2021",
@@ -126,6 +167,7 @@ ONE_POPULATION = [
     "place,X0.19,X20.64,X65.\nTown,2500,6000,1500",
     "name,sex,0,20,65\nTown,M,1300,3000,600\nTown,F,1200,3000,900",
     "0-19,2500\n20-64,6000\n65+,1500",
+    "0-19,25e2\n20-64,6e3\n65+,15e2",
     "0 2500\n20 6000\n65 1500",
     table("sex,age,population", "M,{g},{m}", "F,{g},{f}", end="Total,,10000"),
 ]
@@ -146,7 +188,7 @@ def test_one_population(tmp_path, text):
             "Ash Elm",
         ),
         (
-            "admin1Name_en,admin2Name_en,admin2Pcode,T_00_19,T_20Plus\nN,Ash,X1,1,2\nS,Ash,X2,3,4",
+            "admin1Name_en,admin2Name_en,admin2Pcode,T_00_19,T_20Plus\nN,Ash,X1,1,2\nN,Ash,X2,3,4",
             "X1 X2",
         ),
         ("region,country,0-19,20+\nEurope,Italy,1,2\nAmericas,Peru,3,4", "Italy Peru"),
@@ -154,6 +196,10 @@ def test_one_population(tmp_path, text):
         ("Weiler,Kinder,Erwachsene\nAsh,1,2\nElm,3,4", "Ash Elm"),
         ("Country Code,0-19,20+\nITA,1,2\nPER,3,4", "ITA PER"),
         ("age,Thousand_Oaks,Miles\n0-19,1,3\n20+,2,4", "Thousand_Oaks Miles"),
+        ("state,county,0-19,20+\nN,Ash,1,2\nN,Elm,3,4\nN,,4,6", "Ash Elm"),
+        ("county,0-19,20+\nTotal North,4,6\nAsh,1,2\nElm,3,4", "Ash Elm"),
+        ("admin1Name_fr,admin1Pcode,0-19,20+\nAsh,X1,1,2\nElm,X2,3,4", "Ash Elm"),
+        ("age,A1,T_5\n0-19,1,3\n20+,2,4", "A1 T_5"),
         ("age,A,F\n0-19,1,3\n20+,2,4", "A F"),
     ],
 )
@@ -175,6 +221,7 @@ def rows_of(people):
             "MYE2 - Females": rows_of(FEMALE),
             "Area": [["Name", "km2"], ["Town", 5]],
         },
+        {"Notes": [["All figures are in thousands"]], "Data": rows_of([2.5, 6, 1.5])},
         {"Mid-2019": rows_of(MALE), "Mid-2020": rows_of(BOTH), "Contents": [["Table", 1]]},
         {
             name: [["Âge", "Effectif"], *zip(GROUPS, people, strict=True)]
@@ -193,8 +240,20 @@ def test_sheets_by_sex_or_year(tmp_path, sheets):
         (table("age,status,origin,n", "{g},A,native,{m}", "{g},A,foreign,{f}"), MALE),
         (table("place,age,de jure,de facto", "Town,{g},{b},{m}"), BOTH),
         (table("age,population,Population", "{g},{b},{m}"), BOTH),
-        (PLAIN.encode("utf-16-be"), BOTH),
         ({"Table 1": rows_of(BOTH), "Table 2": rows_of(MALE)}, BOTH),
+        (
+            {
+                f"Table {i}": [["age", "n"], *zip(GROUPS, people, strict=True)]
+                for i, people in ((1, BOTH), (2, MALE))
+            },
+            BOTH,
+        ),
+        (PLAIN + "\nNote: distances are in miles.", BOTH),
+        (PLAIN + "\nSource: GDP in millions", BOTH),
+        ("By age (%)\nage,Total\n0-19,25\n20-64,60\n65+,15", [25, 60, 15]),
+        (table("age,pop19,pop20", "{g},{m},{b}"), MALE),
+        (table("Population féminine\nage,population", "{g},{f}"), FEMALE),
+        ("place,Total,Age group,,\n,,0-19,20-64,65+\nTown,12000,2500,6000,1500", BOTH),
         (table("sex,age,population", "F,{g},{f}"), FEMALE),
         (table("age,Women", "{g},{f}"), FEMALE),
         (table("Female population by age\nage,population", "{g},{f}"), FEMALE),
@@ -366,3 +425,103 @@ def test_totals_of_contacts_are_divided_or_declared_to_be_means(tmp_path):
     assert totals.contacts.data.tolist() == [MATRIX]
     means = load_tables(tmp_path, "250,150\n50,300", TWO, contact_values="means")
     np.testing.assert_array_equal(means.contacts[0], 50 * np.array(MATRIX))
+
+
+def by_place(**people):
+    return [["Name", *GROUPS], *([name, *np.ravel(own).tolist()] for name, own in people.items())]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_regions_that_add_up_others_are_read_only_when_named(tmp_path, order):
+    ash, elm, oak, fir = np.array([BOTH, MALE, [1100, 2900, 950], [900, 800, 700]])
+    north, south = ash + elm, oak + fir
+    header, *rows = by_place(
+        Land=north + south, North=north, Ash=ash, Elm=elm, South=south, Oak=oak, Fir=fir
+    )
+    path = save(tmp_path / "a.csv", [header, *rows[::order]])
+    dataset = read_population(path)
+    assert dataset.region.data.tolist() == ["Ash", "Elm", "Oak", "Fir"][::order]
+    assert all(name in dataset.warnings for name in ("Land", "North", "South"))
+    assert read_population(path, ["North"]).population.data.tolist() == [north.tolist()]
+
+
+def test_scaled_copies_of_a_population_are_all_regions(tmp_path):
+    rows = by_place(**{name: np.multiply(BOTH, i) for i, name in enumerate("ABC", 1)})
+    assert read_population(save(tmp_path / "a.csv", rows)).region.data.tolist() == [*"ABC"]
+
+
+def test_districts_of_one_name_are_told_apart_by_their_province(tmp_path):
+    text = "province,district,0-19,20+\nN,Central,1,2\nN,Elm,3,4\nS,Central,5,7\nS,Oak,6,9"
+    regions = read_population(save(tmp_path / "a.csv", text)).region.data.tolist()
+    assert regions == ["Central (N)", "Elm", "Central (S)", "Oak"]
+
+
+@pytest.mark.parametrize(
+    ("names", "wanted"),
+    [
+        (["Mid Devon", "Mid Sussex"], False),
+        (["Addu", "Male City"], False),
+        (["Oslo_2020", "Wuhan_2019"], False),
+        (["Wuhan_2019", "Wuhan_2020"], True),
+        (["Addu", "Malé"], True),
+    ],
+)
+def test_a_files_whole_name_is_its_region(tmp_path, names, wanted):
+    for name in names:
+        save(tmp_path / f"{name}.csv", PLAIN)
+    assert read_population(tmp_path, names if wanted else None).region.data.tolist() == names
+
+
+def test_a_country_is_its_files_region_whatever_year_follows(tmp_path):
+    for name in ("Nauru-2020", "Tuvalu-2020"):
+        save(tmp_path / f"{name}.csv", PLAIN)
+    assert read_population(tmp_path).region.data.tolist() == ["Nauru", "Tuvalu"]
+
+
+def test_files_that_all_name_one_sex_are_refused(tmp_path):
+    for name in ("Ash_females", "Elm_females"):
+        save(tmp_path / f"{name}.csv", PLAIN)
+    with pytest.raises(InputError, match="one sex only"):
+        read_population(tmp_path)
+
+
+def test_a_population_titled_for_another_year_is_refused(tmp_path):
+    path = save(tmp_path / "a.csv", "Population by age, 2015\n\n" + PLAIN)
+    with pytest.raises(InputError, match=r"names 2015.*skip_rows: 2"):
+        load("table", population=path, year=2023)
+    dataset = load("table", population=path, year=2023, population_layout={"skip_rows": 2})
+    assert dataset.population.data.tolist() == [BOTH]
+
+
+def test_a_sheet_of_something_else_is_refused_with_the_sheet_to_read(tmp_path):
+    sheets = {name: [["age", name], *zip(GROUPS, BOTH, strict=True)] for name in ("n", "deaths")}
+    with pytest.raises(InputError, match='sheet: "n"'):
+        read_population(save(tmp_path / "a.xlsx", sheets))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",Total,0-17,18+\nTotal,15,6,9\n0-17,8,5,3\n18+,7,1,6",
+        "Rows: participants; columns: contacts\n,0-17,18+\n0-17,5,3\n18+,1,6",
+        "part_age,cont_age,m_est,c_est\n0-17,0-17,5,9\n0-17,18+,3,9\n18+,0-17,1,9\n18+,18+,6,9",
+    ],
+)
+def test_what_stands_around_a_matrix_is_left_out(tmp_path, text):
+    assert read_contacts(save(tmp_path / "a.csv", text)).contacts.data.tolist() == [MATRIX]
+
+
+def test_a_matrix_beside_its_sample_sizes_is_refused_with_the_key(tmp_path):
+    text = "age,n,0-17,18+\n0-17,120,5,3\n18+,300,1,6"
+    with pytest.raises(InputError) as refusal:
+        load_tables(tmp_path, text, TWO)
+    keys = yaml.safe_load(re.search(r"`(\w+: .*?)`", str(refusal.value))[1])
+    assert load_tables(tmp_path, text, TWO, **keys).contacts.data.tolist() == [MATRIX]
+
+
+@pytest.mark.parametrize(
+    "corner", ["Rows: age of contact; columns: age of participant\n", "Alter der Kontaktperson"]
+)
+def test_words_that_contradict_rows_are_refused(tmp_path, corner):
+    with pytest.raises(InputError, match="`rows: contact`"):
+        read_contacts(save(tmp_path / "a.csv", f"{corner},0-17,18+\n0-17,5,2\n18+,2,6"))

@@ -13,7 +13,7 @@ from vaxflow.data.un import refuse_unstated_thousands
 from vaxflow.errors import InputError, listing, located
 from vaxflow.labels.ages import age_label, age_range, age_ranges
 from vaxflow.labels.countries import identify
-from vaxflow.labels.vocabulary import is_total, meaning, words
+from vaxflow.labels.vocabulary import WORDS, any_of, is_total, meaning, mentions, plain, words
 from vaxflow.tables import values
 from vaxflow.tables.cells import mapped
 from vaxflow.tables.entries import Entries, entries_of, joined, place_of
@@ -25,6 +25,7 @@ from vaxflow.tables.sheets import log, read_sheets
 
 _MORE_THAN_EVERYONE = 2e10
 _ROUNDING = 0.005
+_SUBSET = re.compile(any_of(WORDS["word"]["subset"]))
 
 
 def read_population(
@@ -57,6 +58,12 @@ def read_population(
         tell(f"other regions, which are not used: {listing(others)}.")
     entries = values.one_of_each(values.keep_year(entries, reading), reading)
     entries = _in_people(values.repaired(entries, "group", reading), thousands, reading)
+    if not regions and (wholes := _sums_of_regions(entries, labels)):
+        reading.warn(
+            f"sums of other regions, read only if `regions` names them: {listing(wholes)}."
+        )
+        labels = [label for label in labels if label not in wholes]
+        entries = entries[~entries["region"].isin(wholes)]
     sums = _sums_among(entries)
     finest = entries[entries["region"].isin(labels) & ~entries["group"].isin(list(sums))]
     people, groups = values.name_groups(chosen_sexes(finest, reading), "group", reading)
@@ -66,6 +73,8 @@ def read_population(
     if not any("-" in label for label in finest["group"].unique()):
         _check_no_limit_is_missing(groups, reading)
     population = sum(array.reshape(-1, len(labels), len(groups)))
+    if thousands is None:
+        _refuse_percentages(people)
     found = values.understood(people, regions or labels, groups)
     reading.notes.insert(0, f"Population: {found}; {np.sum(population):,.0f} people.")
     coordinates = {"region": labels, "group": groups}
@@ -91,7 +100,9 @@ def read_by_group(reading: Reading) -> Entries:
             reading.warn(f"the sheet '{sheet.name}' is no table by age, and is not read.")
             parts.pop(sheet, None)
         elif sheet in faults:
-            raise faults[sheet]
+            others = [a.name for a in by_age if not a.delimiter and not reading.path.is_dir()]
+            advice = f" To read one sheet, {reading.keys(sheet=others[0])}." if others else ""
+            raise InputError(f"{faults[sheet]}{advice}")
     entries = joined(parts, reading)
     groups = mapped(entries["group"], lambda label: meaning("label", label) != "statistic", bool)
     if not groups.any():
@@ -140,6 +151,12 @@ def _in_people(entries: Entries, thousands: bool | None, reading: Reading) -> En
             f"{reading.path}: the table mixes the units {listing(map(repr, units))}. "
             "Keep the rows of one, as with `where` in `population_layout`."
         )
+    if thousands is None and (entries["power"] == "?").any():
+        raise InputError(
+            f"{reading.path}: a note speaks of thousands or millions, perhaps of something else. "
+            "Set `population_in_thousands: false` if the table counts single people, or else "
+            "`population_in_thousands: true`."
+        )
     entries = values.with_values(entries, grouped=True)
     entries["power"] = entries["power"].astype(int) if thousands is None else 3 * thousands
     if entries["power"].any():
@@ -154,13 +171,51 @@ def _in_people(entries: Entries, thousands: bool | None, reading: Reading) -> En
     return entries
 
 
+def _refuse_percentages(people: Entries) -> None:
+    for (place, _), own in people[people["percent"].astype(bool)].groupby(["place", "region"]):
+        if abs(own["value"].sum() - 100) < 1:
+            raise InputError(
+                f"{place}: the values are percentages. Give numbers of people or, to plan for 100 "
+                "people, set `population_in_thousands: false`."
+            )
+
+
+def _sums_of_regions(entries: Entries, labels: list[str]) -> list[str]:
+    """`Total North`, and a region that has just the people of those listed above or below it."""
+    if len(labels) < 2:
+        return []
+    table = entries.pivot_table("value", "region", "group", "sum").reindex(labels).fillna(0)
+    people = dict(zip(labels, table.to_numpy().clip(0), strict=True))
+    countries = [label for label in labels if len(label) > 2 and identify(label)]
+    found = [label for label in labels if mentions(label.partition(" ")[0], "subtotal")]
+    for order in (labels, labels[::-1]):
+        running = last = np.zeros(table.shape[1])
+        earlier = {tuple(running)}
+        for label in [a for a in order if a not in found]:
+            own = people[label]
+            # Small counts can add up by chance, and scaled copies of one population by design.
+            large = np.log1p(own).sum() / 2 > np.log(1000 * len(labels))
+            distinct = countries == [label] or not np.allclose(own * last.sum(), last * own.sum())
+            telling = mentions(label, "subtotal") or (large and distinct and (own != last).any())
+            if telling and tuple(running - own) in earlier:
+                found.append(label)
+            else:
+                running, last = running + own, own
+                earlier.add(tuple(running))
+    return found if len(found) < len(labels) else []
+
+
 def _sums_among(entries: Entries) -> dict[str, list[str]]:
     """The groups that only add others up, each with those others: `Total`, or `0-4` beside `0`."""
     typed = list(entries["group"].unique())
     ages = {label: found for label in typed if (found := age_range(label))}
     totals = [a for a in typed if meaning("label", a) == "total" or (ages and _is_all(a))]
     counts = entries.groupby("group")["value"].sum()
-    nobody = [a for a in typed if ages and meaning("label", a) == "unknown" and not counts[a]]
+    unchecked = [a for a in typed if ages and meaning("label", a) == "unknown" and not counts[a]]
+    unchecked += [a for a in typed if ages and _SUBSET.match(plain(a))]
+    # Whatever it is called, a row beside ages that holds as many people as they do is their total.
+    everyone = counts[list(ages)].sum() if len(ages) > 1 else np.nan
+    totals += [a for a in typed if a not in ages and abs(counts[a] - everyone) < 1e-4 * everyone]
     # The longest chain of ranges from the youngest age to each limit.
     chains: dict[float, list[tuple[float, float]]] = {min(ages.values(), default=(0, 0))[0]: []}
     for low, high in sorted(set(ages.values())):
@@ -170,18 +225,19 @@ def _sums_among(entries: Entries) -> dict[str, list[str]]:
     limits = {limit for band in chain for limit in band}
     wider = {a: age for a, age in ages.items() if age not in chain}
     wider = wider if all(limits.issuperset(age) for age in wider.values()) else {}
-    if not (finest := [label for label in typed if label not in (*totals, *nobody, *wider)]):
+    if not (finest := [label for label in typed if label not in (*totals, *unchecked, *wider)]):
         return {}
     inside = {
         label: [a for a in finest if a in ages and low <= ages[a][0] < high]
         for label, (low, high) in wider.items()
     }
-    return dict.fromkeys(totals, finest) | {label: [] for label in nobody} | inside
+    return dict.fromkeys(totals, finest) | {label: [] for label in unchecked} | inside
 
 
 def _is_all(label: str) -> bool:
     """Among ages, `Total, all age groups` is a total too, but `Total 0-4` is not."""
-    return is_total(label) or (any(map(is_total, words(label))) and not re.search(r"\d", label))
+    worded = any(map(is_total, words(label))) and not re.search(r"\d", label)
+    return is_total(label) or worded or label == "_T"
 
 
 def _check_sums(

@@ -8,7 +8,7 @@ from math import inf
 from typing import NamedTuple
 
 from vaxflow.errors import InputError, listing
-from vaxflow.labels.vocabulary import WORDS, any_of, plain
+from vaxflow.labels.vocabulary import WORDS, any_of, plain, unmarked
 
 Range = tuple[float, float]
 """Years of age, from the first up to but not including the second."""
@@ -22,12 +22,12 @@ _COUNTER = re.compile(r"(?:age(?:[ _.]?group)?|y)?[ _.]?\d{1,9}", re.I)
 # These match a label whose words have become signs: `de 5 à moins de 10 ans` is `^5-<^10`.
 _N = r"(\d{1,3})(?:\.0+)?"
 _SINGLE = re.compile(_N)
-_CLOSED = re.compile(rf"\^?{_N}m?(?:--?| |\.\.)(<?)\^?{_N}")
+_CLOSED = re.compile(rf"\^?{_N}m?(?:--?| |\.\.|&)(<?)\^?{_N}")
 _INTERVAL = re.compile(rf"([\[(]){_N}[,;-](?:{_N}|\+?inf|∞)([\])\[])")
 _OPEN = re.compile(rf"\^?{_N}(?:&?[+>]|-|-?inf)|(?:>=|≥|\+){_N}")
 _OVER = re.compile(rf">\^?{_N}")
 _UNDER = re.compile(rf"-?<\^?{_N}")
-_UP_TO = re.compile(rf"(?:<=|≤){_N}|{_N}&<")
+_UP_TO = re.compile(rf"(?:<=|≤|-){_N}|{_N}&<")
 
 
 class _Age(NamedTuple):
@@ -39,8 +39,8 @@ class _Age(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def _parse(label: str) -> _Age | None:
-    typed = " ".join(_DASHES.sub("-", plain(label)).split())
-    signs = _WORD.sub(lambda word: f" {_SIGNS[re.sub('[ _.,]', '', word[0])]} ", typed)
+    typed = " ".join(_DASHES.sub("-", plain(unmarked(label))).split())
+    signs = _WORD.sub(lambda word: f" {_SIGNS[re.sub('[^a-z&]', '', word[0])]} ", typed)
     spaced = " ".join(signs.replace("_", " ").split()).lstrip(".: ")
     text = re.sub(r"(?<!\d) | (?!\d)", "", spaced).replace("()", "")
     # The dash of `5-Jährige` is not that of `75-`.
@@ -50,7 +50,7 @@ def _parse(label: str) -> _Age | None:
     age = None
     if match := _SINGLE.fullmatch(text):
         age = _Age(int(match[1]), int(match[1]) + 1, "number" if text == typed else "age")
-    elif match := _CLOSED.fullmatch(text):
+    elif (match := _CLOSED.fullmatch(text)) and not re.fullmatch(r"[\d.]+e\d+", typed):
         low, high = int(match[1]), int(match[3])
         age = _Age(low, high) if match[2] else _Age(low, high + 1, "dash")
     elif match := _INTERVAL.fullmatch(text):
@@ -62,8 +62,9 @@ def _parse(label: str) -> _Age | None:
         age = _Age(int(match[1]) + 1, inf, "over")
     elif match := _UNDER.fullmatch(text):
         age = _Age(0, int(match[1]))
-    elif match := _UP_TO.fullmatch(text):
-        age = _Age(0, int(match[1] or match[2]) + 1)
+    elif (match := _UP_TO.fullmatch(text)) and not re.match(r"-|[at][^a-z]", typed):
+        # `Hasta 5` has become `-5`, but so has the code `A5`.
+        age = _Age(0, int(match[1] or match[2]) + 1, "dash" if text[0] == "-" else "exact")
     if age and in_months:
         whole_years = age.low % 12 == 0 and (age.high == inf or age.high % 12 <= 1)
         age = (

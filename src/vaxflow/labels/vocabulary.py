@@ -15,6 +15,12 @@ _MEANINGS = {
     section: {word.replace("_", ""): name for name, words in entries.items() for word in words}
     for section, entries in WORDS.items()
 }
+_FOOTNOTE = re.compile(r"(?i)(?<=[^\s,;-])(?: \(?\d\)| ?(?:[*¹²³⁴-⁹]+⁾?|\[note \d+\]))$")
+
+
+def unmarked(label: str) -> str:
+    """A label without the mark of a footnote: `65+*`, `Total 1)`, `0-4¹`."""
+    return _FOOTNOTE.sub("", label)
 
 
 def plain(text: str) -> str:
@@ -26,7 +32,7 @@ def plain(text: str) -> str:
 @lru_cache(maxsize=8192)
 def key(text: str) -> str:
     """The letters and digits of a label, without a unit in brackets."""
-    return re.sub(r"(?<=\w\w) ?[(\[].*|[\W_]", "", plain(text))
+    return re.sub(r"(?<=\w\w) ?[(\[].*|[\W_]", "", plain(unmarked(text)))
 
 
 def words(text: str) -> list[str]:
@@ -47,7 +53,7 @@ def mentions(text: str, name: str) -> bool:
 
 def any_of(phrases: list[str]) -> str:
     """A pattern for any of the phrases, as whole words of a `plain` text."""
-    longest_first = "|".join(sorted(phrases, key=len, reverse=True)).replace("_", "[ _.,]?")
+    longest_first = "|".join(sorted(phrases, key=len, reverse=True)).replace("_", "[ _.,']{0,2}")
     return rf"(?<![a-z])(?:{longest_first})(?![a-z])"
 
 

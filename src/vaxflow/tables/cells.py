@@ -49,6 +49,10 @@ def text_of(cell: str | float) -> str:
     return cell if isinstance(cell, str) else repr(float(cell)).removesuffix(".0")
 
 
+def labels_of(cells: Cells) -> list[str]:
+    return [text_of(cell) for cell in cells if cell != ""]
+
+
 def tidy(cell: Any) -> str | float:
     """A cell without stray spaces, invisible characters or a spreadsheet's guard on text."""
     if type(cell) in (int, float):
@@ -97,7 +101,9 @@ def read_file(path: Path, reading: Reading) -> Text | dict[str, Cells]:
         data = _unpacked(data) if data.startswith(b"\x1f\x8b") else data
         if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
             return _workbook(data, reading)
-        return _text(decoded(data, reading.layout.encoding) if data else "", reading)
+        # In UTF-16, every other byte of a Latin text is zero.
+        utf16 = {0: "utf-16-be", 1: "utf-16-le"}.get(data.find(b"\0", 0, 2))
+        return _text(decoded(data, utf16 or reading.layout.encoding) if data else "", reading)
     except FileNotFoundError:
         raise InputError("there is no such file. Paths start at the working directory.") from None
     except (calamine.CalamineError, zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError):
@@ -124,8 +130,7 @@ def _unpacked(data: bytes) -> bytes:
 
 def _text(text: str, reading: Reading) -> Text:
     if re.search(r"[\x00-\x08]", text[:4000]) or "\0" in text:
-        advice = reading.keys(encoding="utf-16-le" if text[1:2] == "\0" else "utf-16-be")
-        raise InputError(f"this is neither text nor a workbook. If it is UTF-16, {advice}.")
+        raise InputError("this is neither text nor a workbook. Save it as CSV or xlsx.")
     if re.match(r'\s*(<[!?a-zA-Z]|\[?\s*\{\s*")', text[:4000]):
         raise InputError("this is a web page, XML or JSON, not a table. Save it as CSV or xlsx.")
     text = (re.sub(r"\r\r?\n|\r", "\n", text) if "\r" in text else text).rstrip("\x1a")

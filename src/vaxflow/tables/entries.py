@@ -1,6 +1,7 @@
 """A table's values one by one, each with its labels and its place in the file."""
 
 import re
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from vaxflow.errors import InputError, listing
 from vaxflow.labels.countries import find_regions, identify
 from vaxflow.labels.vocabulary import WORDS, any_of, is_total, key, meaning, mentions, plain, words
 from vaxflow.tables.cells import Cells, mapped
-from vaxflow.tables.headings import YEAR, Heading, is_age, parsed
+from vaxflow.tables.headings import YEAR, Heading, is_age, parsed, role_of
 from vaxflow.tables.layout import Table
 from vaxflow.tables.numbers import ambiguous, decimal_mark, to_number
 from vaxflow.tables.reading import Reading
@@ -24,9 +25,9 @@ LABELS = ["region", "group", "contact_group", "sex", "year", "setting", "variant
 _CARRIED = ("text", "numbers", "remark", "un_type", "un_number")
 _SCALE = any_of([*WORDS["scale"]["3"], *WORDS["scale"]["6"]])
 # In a title, `(in thousands)` is a unit and `(1000 households)` is not.
-_COUNTED = any_of([*WORDS["value"]["population"], "by", "at", "as", "on", "in", "for"])
+_COUNTED = any_of([*WORDS["value"]["population"], *WORDS["word"]["link"]])
 _STATED = re.compile(
-    rf"(?:^|\b(?:in|en|em|x|are) |[(,:'] ?|unit\w* )(?<!\d[,'])({_SCALE})(?! ?\d)"
+    rf"(?:^|\b(?:in|en|em|x|are) |[(\[,:'] ?|- (?!\d)|unit\w* )(?<!\d[,'])({_SCALE})(?! ?\d)"
     rf"(?= ?$| ?[^a-z ]| (?:of |de |d')?{_COUNTED})"
 )
 
@@ -52,36 +53,56 @@ def spread(sheet: Sheet, columns: list[int], reading: Reading, **labels: Any) ->
 
 def joined(parts: dict[Sheet, Entries], reading: Reading) -> Entries:
     """The entries of all the sheets, with the labels that the sheets' names give."""
+    names = {sheet: _named(sheet.name, reading.kind) for sheet in parts}
+    stems = Counter(named["region"] for named in names.values())
+    shared = dict(set.intersection(*({*named.items()} for named in names.values())))
+    wanted = reading.regions or ()
     for sheet, part in parts.items():
-        alone = len(parts) == 1 and not reading.path.is_dir()
-        named = _named(sheet.name, reading.kind, alone)
+        named, whole = names[sheet], _named(sheet.name, "")
+        # `Home Counties` is a name, unless another sheet or the user speaks of `Counties`.
+        stem = "" if any(part.get("region", "")) else named["region"]
+        own = stem and stems[stem] == 1 and not (stem in wanted or _is_country(stem))
+        if len(parts) == 1 and not reading.path.is_dir() and not _is_country(sheet.name):
+            named["region"] = ""
+        elif own or whole["region"] in wanted:
+            named = (shared if len(parts) > 1 else {}) | whole
         for name in LABELS:
             if name not in part or (part[name] == "").all():
                 part[name] = pd.Series(named.get(name, ""), part.index, object)
     entries = pd.concat(parts.values(), ignore_index=True).fillna("")
     if len(regions := entries["region"].unique()) > 1 and "" in regions:
         unnamed, advice = entries[entries["region"] == ""].iloc[0], "Name it in every row"
-        for sheet in (s for s in parts if not s.delimiter and (parts[s]["region"] == "").all()):
-            advice = f"To read one sheet, {reading.keys(sheet=sheet.name)}"
+        for sheet in (s for s in parts if (parts[s]["region"] == "").all()):
+            advice = f"If '{sheet.name}' is a region, list it in `regions`"
+            if not sheet.delimiter:
+                advice += f". To read it alone, {reading.keys(sheet=sheet.name)}"
         raise InputError(f"{place_of(unnamed)}: 'region' is empty. {advice}.")
     return entries
 
 
-def _named(name: str, kind: str, alone: bool) -> dict[str, str]:
-    """`Peru_home`, `MYE2 - Males` and `2020` name a region and a setting, a sex, and a year."""
-    if len(name) > 2 and identify(name):
+def _named(name: str, kind: str) -> dict[str, str]:
+    """`Peru_home`, `MYE2 - Males` and `2020` name a region and a setting, a sex, and a year.
+
+    With no `kind`, all but words such as `contacts` are the region.
+    """
+    if _is_country(name):
         return {"region": name}
     found, rest = {}, list[str]()
-    for word, gap in re.findall(r"([^-_. ]+)([-_. ]*)", name):
-        if YEAR.fullmatch(word):
-            found["year"] = word
+    for word, gap in re.findall(r"((?i:mid.?(?=\d))?[^-_. ]+)([-_. ]*)", name):
+        if kind and (year := re.fullmatch(rf"(?i:mid.?)?({YEAR.pattern})", word)):
+            found["year"] = year[1]
         elif kind == "contacts" and (meaning("setting", word) or is_total(word)):
             found["setting"] = word
-        elif len(word) > 2 and (meaning("sex", word) or (is_total(word) and not rest)):
+        elif kind and len(word) > 2 and (meaning("sex", word) or (is_total(word) and not rest)):
             found["sex"] = word
-        elif key(word) not in WORDS["word"]["generic"] and key(word) != "mid":
+        elif key(word) not in WORDS["word"]["generic"]:
             rest.append(word + gap)
-    return found | {"region": "" if alone else "".join(rest).rstrip("-_. ")}
+    numbered = kind and re.match(rf"{any_of(WORDS['word']['table'])}[ _.]?\w?\d", plain(name))
+    return found | {"region": "" if numbered else "".join(rest).rstrip("-_. ")}
+
+
+def _is_country(name: str) -> bool:
+    return len(name) > 2 and bool(identify(name))
 
 
 def place_of(entry: "pd.Series[Any]") -> str:
@@ -100,6 +121,8 @@ def entries_of(table: Table, reading: Reading) -> Entries:
         labels["part"] = np.sum([table.labels(i) + " " for i in parts], axis=0)
     if (group := table.group_column()) is not None:
         labels["group"] = _groups(table, group)
+        if reading.kind == "population" and "sex" not in labels:
+            labels |= _blocks_by_sex(labels["group"])
     _mark_grand_total(table, labels)
     for name in {name for own in values.values() for name, label in own.items() if label}:
         labels[name] = [own.get(name, "") for own in values.values()]
@@ -120,7 +143,11 @@ def _value_columns(table: Table, reading: Reading) -> dict[int, dict[str, str]]:
     found = {i: parsed(header[i], kind) for i in declared or sorted(table.columns("numbers"))}
     if table.group_column() is not None and kind != "contacts":
         dated = {i: year[0] for i in found if found[i].group and (year := YEAR.search(header[i]))}
+        found |= {i: Heading(rank=0) for i in declared if found[i].group}
         found |= {i: Heading(year=year, rank=0) for i, year in dated.items()}
+        if len({heading.sex for heading in found.values()} - {""}) > 1:
+            unknown = [i for i in found if meaning("label", header[i]) == "unknown"]
+            found |= dict.fromkeys(unknown, Heading(sex="unknown", rank=0))
     named = {i: h for i, h in found.items() if (h.rank is not None or declared) and not h.group}
     if any(len(header[i]) == 1 and i not in named for i in found):  # Beside A, F is no sex.
         named = {i: heading for i, heading in named.items() if len(header[i]) > 1}
@@ -135,11 +162,13 @@ def _value_columns(table: Table, reading: Reading) -> dict[int, dict[str, str]]:
     if len({found[i].sex for i in other} - {""}) > 1 or len({found[i].year for i in other}) > 1:
         named |= {i: found[i] for i in other if not named and (found[i].sex or found[i].year)}
     names = [header[i] for i in other]
-    countries = bool(names) and all(len(name) > 2 and identify(name) for name in names)
+    countries = bool(names) and all(map(_is_country, names))
     by_region = kind != "contacts" and not table.regions().any() and (len(names) > 1 or countries)
     beside_total = len(named) == 1 and is_total(header[min(named)])
     asked = countries or any(find_regions(reading.regions or [], names))
-    if by_region and kind != "r0" and (not named or (beside_total and asked)):
+    years = all(re.fullmatch(r"(?i)pop\w*?\d\d", name) for name in names)  # As in pop19.
+    are_regions = beside_total and asked if named else asked or not years
+    if by_region and kind != "r0" and are_regions:
         return {i: {"region": header[i], "year": found[i].year} for i in [*other, *named]}
     if by_region and beside_total:
         listed = listing(map(repr, names))
@@ -214,6 +243,15 @@ def _groups(table: Table, column: int) -> Cells:
     return np.where(labels == last, f"{last.rstrip('+')}+", labels)
 
 
+def _blocks_by_sex(groups: Cells) -> dict[str, Cells]:
+    """A row `Males` among repeated ages heads the block below it, and may hold its total."""
+    heads = mapped(groups, lambda a: len(a) > 2 and bool(meaning("sex", a)), bool)
+    if not heads.any() or not any(map(is_age, groups[pd.Index(groups).duplicated()])):
+        return {}
+    sexes = np.array(["total", *groups[heads]], object)[heads.cumsum()]
+    return {"sex": sexes, "group": np.where(heads, "total", groups)}
+
+
 def _mark_grand_total(table: Table, labels: dict[str, Any]) -> None:
     """A last row that starts with `Total` is the total over each label that it leaves blank."""
     if meaning("label", str(next(cell for cell in table.body.cells[-1] if cell != ""))) == "total":
@@ -223,22 +261,35 @@ def _mark_grand_total(table: Table, labels: dict[str, Any]) -> None:
 
 
 def _demography(table: Table, labels: dict[str, Any], reading: Reading) -> dict[str, Any]:
-    """What a table says of its unit, its sex, and which of its places are no countries."""
+    """What a table says of its unit, its sex, and which of its places are no countries.
+
+    The `power` of ten is `?` where a note gives a unit that may be that of something else.
+    """
     keys = set(map(key, table.header))
     from_un = bool(keys & {"locid", "regionsubregioncountryorarea"}) or bool(
         table.columns("variant") and table.columns("un_number")
     )
-    margins = [plain(line) for line in (*table.body.margins, *table.body.titles)]
-    stated = [unit for line in margins for unit in _STATED.findall(line)]
+    # A corner, or a column that says the same in every row, is as good as a note.
+    cells = table.body.cells
+    constant = [cells[0, i] for i in table.columns("text") if (cells[:, i] == cells[0, i]).all()]
+    notes = [*table.body.margins, *(a for a in (table.header[0], *constant) if "(" in str(a))]
+    stated = [
+        meaning("scale", unit[1]) if line in table.body.titles or _is_of_people(unit) else "?"
+        for line in (*notes, *table.body.titles)
+        for unit in _STATED.finditer(plain(line))
+    ]
     headings = [] if isinstance(labels["region"], list) else labels["column"]
-    stated += re.findall(rf"(?<!\d)({_SCALE})(?!\d)", plain("|".join(headings)))
-    default = meaning("scale", stated[-1]) if stated else "3" * from_un
+    scales = re.findall(rf"(?<!\d){_SCALE}(?!\d)", " ".join(words("|".join(headings))))
+    stated += [meaning("scale", unit) for unit in scales]
+    default = max(reversed(stated), key=str.isdecimal, default="3" * from_un)
     options = [table.labels(i) for i in table.columns("unit")] or [table.first()]
     units = next((labels for labels in options if _power(labels[0])), options[0])
     found: dict[str, Any] = {
         "unit": units,
         "power": mapped(units, lambda unit: _power(unit) or default or "0"),
     }
+    said = " ".join([*notes, *table.body.titles, table.body.name, units[0]])
+    found["percent"] = mentions(said, "percent")
     if from_un and table.columns("un_type"):
         found["aggregate"] = mapped(table.first("un_type"), lambda a: "country" not in plain(a))
     elif from_un:
@@ -249,11 +300,22 @@ def _demography(table: Table, labels: dict[str, Any], reading: Reading) -> dict[
     sexes = {meaning("sex", word): word for line in titles for word in words(line) if word[2:]}
     if "sex" not in labels and len(one := sexes.keys() & {"male", "female"}) == 1:
         found["sex"] = sexes[one.pop()]
-    years = [year for line in titles for year in YEAR.findall(line)]
     wanted = None if reading.nearest_year or "year" in labels else reading.year
-    if years and wanted and str(wanted) not in years:
-        reading.warn(f"its title names {listing(years)}, but it is read for {reading.year}.")
+    dated = [line for line in titles if YEAR.search(line)]
+    if dated and wanted and str(wanted) not in (years := YEAR.findall(" ".join(dated))):
+        text = f"its title names {listing(years)}, but it is read for {reading.year}."
+        if not {*words(" ".join(dated))}.isdisjoint(WORDS["value"]["population"]):
+            advice = reading.keys(skip_rows=table.body.top - 1)
+            raise InputError(f"{table.body.place}: {text} Correct `year`, or {advice}.")
+        reading.warn(text)
     return found
+
+
+def _is_of_people(unit: re.Match[str]) -> bool:
+    """Whether a note gives the table's unit, and not that of `GDP in millions`."""
+    before = {*words(unit.string[: unit.start()])} - {*WORDS["word"]["about"]}
+    subjects = (*WORDS["value"]["population"], *WORDS["word"]["figures"])
+    return all(map(role_of, before)) or not before.isdisjoint(subjects)
 
 
 def _power(unit: str) -> str:

@@ -12,8 +12,8 @@ import pandas as pd
 
 from vaxflow.errors import InputError, located
 from vaxflow.labels.vocabulary import meaning
-from vaxflow.tables.cells import Cells, Text, read_file, text_of, tidy
-from vaxflow.tables.headings import labels_of, split_header
+from vaxflow.tables.cells import Cells, Text, labels_of, read_file, text_of, tidy
+from vaxflow.tables.headings import split_header
 from vaxflow.tables.numbers import ambiguous, decimal_mark, is_number, to_number
 from vaxflow.tables.reading import Reading
 from vaxflow.tables.sheets import read_sheets

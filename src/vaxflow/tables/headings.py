@@ -12,7 +12,7 @@ from vaxflow.errors import InputError
 from vaxflow.labels.ages import age_range
 from vaxflow.labels.dates import date_readings
 from vaxflow.labels.vocabulary import WORDS, any_of, is_total, key, meaning, mentions, plain, words
-from vaxflow.tables.cells import TOO_LONG, Cells, text_of
+from vaxflow.tables.cells import TOO_LONG, text_of
 from vaxflow.tables.numbers import is_number
 from vaxflow.tables.sheets import Sheet, lines_of
 
@@ -54,7 +54,7 @@ def role_of(heading: str) -> str:
     if re.search(r"[(\[]\d+ ?[-,+]", heading):  # `contact_[0,5)` heads values.
         return ""
     # As in `SEX: Sex`, `ADM1_NAME` and `state_name`.
-    stem = re.sub(r"(?i)[ _.]?(name|label|pcode)$|_(en|fr|es|pt)$", "", heading)
+    stem = re.sub(r"(?i)([ _.]?(name|label|pcode))?(_(en|fr|es|pt))?$", "", heading)
     forms = (heading, *heading.split(":"), re.sub("(?i)^admin ?", "adm", stem))
     return next(filter(None, (meaning("heading", form) for form in forms)), "")
 
@@ -71,7 +71,7 @@ def parsed(heading: str, kind: str) -> Heading:
     text = plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label))
     sex, year = _SEX.search(text), YEAR.search(text)
     found = Heading(sex=sex[0] if sex else "", year=year[0] if year else "")
-    if key(heading) in ranks and not (sex or year):
+    if key(heading) in ranks and not year and (not sex or kind == "contacts"):  # m_est is no sex.
         return Heading(rank=ranks[key(heading)])
     text = YEAR.sub(" ", _SEX.sub(" ", text))
     rank = min(
@@ -93,18 +93,18 @@ def split_header(sheet: Sheet, kind: str, declared: bool) -> tuple[list[str], Sh
     top = 0 if declared else _header_row(rows, kind)
     if top is None:
         return [""] * len(rows[0]), sheet
-    header, start = rows[top], top + 1
-    # A second row of headings: sexes or years, each written once above several columns.
-    above = [parsed(cell, kind) for cell in rows[top - 1][1:] if cell] if top else []
-    if len(above) > 1 and all(h.rank is not None and not h.group for h in above):
-        carried = ""
-        for i, cell in enumerate(rows[top - 1][1:], 1):
-            carried = cell or carried
-            header[i] = header[i] if role_of(header[i]) else f"{carried} {header[i]}".strip()
-        top -= 1
-    # A row of units may follow.
-    below = rows[start] if start + 1 < len(rows) and not declared else ["-"]
-    units = not below[0] and not any(is_number(cell) or is_age(cell) for cell in below)
+    below = rows[top + 1] if top + 2 < len(rows) and not declared else ["-"]
+    worded = not below[0] and not any(is_number(a) and not meaning("scale", a) for a in below)
+    # The next row holds units, unless it heads columns of its own.
+    lower = worded and any(cell and not over for cell, over in zip(below, rows[top], strict=True))
+    units, start = worded and not lower and not any(map(is_age, below)), top + lower + 1
+    header, top = rows[start - 1], start - 1
+    if (
+        top
+        and sum(map(bool, rows[top - 1][1:])) > 1
+        and (both := _joined(rows[top - 1], header, kind)) != header
+    ):
+        header, top = both, top - 1
     body = sheet.take(slice(start + units, None))
     body = body.take((body.cells != sheet.cells[start - 1]).any(axis=1))
     if not len(body.rows):
@@ -116,7 +116,19 @@ def split_header(sheet: Sheet, kind: str, declared: bool) -> tuple[list[str], Sh
         header = ["", *header[:-1]]  # R's write.table gives its row names no heading.
     elif beyond.any():
         raise InputError(f"{sheet.place}: row {body.rows[beyond.argmax()]} {TOO_LONG}")
-    return header, replace(body, titles=lines_of(sheet.cells[[*range(top), *[start] * units]]))
+    titles = lines_of(sheet.cells[[*range(top), *[start] * units]])
+    return header, replace(body, titles=titles, top=int(sheet.rows[top]))
+
+
+def _joined(upper: list[str], lower: list[str], kind: str) -> list[str]:
+    """Two rows of headings as one. A sex or year is written once, above several columns."""
+    above = [parsed(cell, kind) for cell in upper[1:] if cell]
+    repeats = len({*lower} - {""}) < sum(map(bool, lower))
+    if repeats or all(heading.rank is not None and not heading.group for heading in above):
+        carried = [next(filter(None, upper[i:0:-1]), "") for i in range(1, len(upper))]
+        pairs = zip(carried, lower[1:], strict=True)
+        lower = [lower[0], *(b if role_of(b) else f"{a} {b}".strip() for a, b in pairs)]
+    return [b or a for a, b in zip(upper, lower, strict=True)]
 
 
 def _header_row(rows: list[list[str]], kind: str) -> int | None:
@@ -142,7 +154,3 @@ def _is_data(row: list[str], widest: bool) -> bool:
     from_birth = ages[:1] == [0] and (len(ages) > 2 or not is_number(row[0]))
     heads = (rising or years) and (labelled or (widest and (years or from_birth)))
     return bool(numbers) and not (heads and (years or sum(map(is_age, row)) > 1))
-
-
-def labels_of(cells: Cells) -> list[str]:
-    return [text_of(cell) for cell in cells if cell != ""]

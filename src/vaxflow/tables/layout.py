@@ -40,6 +40,12 @@ class Table:
     def labels(self, column: int) -> Cells:
         """A column as text, without the codes of SDMX's `code: label`."""
         texts = mapped(self.body.cells[:, column], text_of)
+        # A label may be written once, at the top of each of equally long blocks.
+        step = len(texts) // max(int(np.count_nonzero(texts)), 1)
+        if len(texts) % step == 0 and np.array_equal(
+            np.flatnonzero(texts), np.arange(len(texts))[::step]
+        ):
+            texts = np.repeat(texts[::step], step)
         if all(re.match(r"[\w.+-]+: ?[^\s/]", text) for text in pd.unique(texts)):
             return mapped(texts, lambda text: text.partition(":")[2].strip())
         return texts
@@ -57,7 +63,14 @@ class Table:
     def regions(self) -> Cells:
         """Each row's region, from the finest column of places."""
         options = [self._places(i) for i in self.columns(*_PLACES)]
-        return max(options, key=_fineness) if options else self.first()
+        finest = max(options, key=_fineness) if options else self.first()
+        for wider in map(self.labels, self.columns("district", "region")):
+            # Two provinces may each have a district called Central.
+            around = pd.Series(wider).where(wider != "").groupby(finest).transform("nunique")
+            shared = (around.to_numpy() > 1) & mapped(finest, lambda a: a and not is_total(a), bool)
+            finest[shared] += " (" + wider[shared] + ")"
+            finest = np.where((finest == "") & (wider != ""), wider + " total", finest)
+        return finest
 
     def _places(self, column: int) -> Cells:
         labels = self.labels(column)
@@ -113,7 +126,7 @@ def recognise(sheet: Sheet, reading: Reading) -> Table:
             table.body = table.body.take(rows)
     table.roles = [_proposed(table, i, reading.kind) for i in range(len(header))]
     declared = {position(name): role for name, role in layout.columns.items()}
-    replaced = {"region": _PLACES, "group": _GROUPS, "value": ("numbers",)}
+    replaced = {"region": _PLACES, "group": _GROUPS}
     taken = {old for role in declared.values() for old in replaced.get(role, (role,))}
     table.roles = [declared.get(i, "text" if a in taken else a) for i, a in enumerate(table.roles)]
     if reading.kind == "contacts" and not table.columns("contact_group"):
@@ -138,7 +151,8 @@ def _proposed(table: Table, column: int, kind: str) -> str:
     if not role and (named or 2 * sum(map(is_number, labels)) > len(labels)):
         repeated = all(map(YEAR.fullmatch, labels)) and 0 < 2 * len(labels) <= len(table.body.rows)
         dated = mentions(heading, "year") or (not named and len(labels) == 1)
-        return "year" if repeated and dated else "numbers"
+        heads_rows = not (heading or column) and all(map(YEAR.fullmatch, labels))
+        return "year" if (repeated and dated) or heads_rows else "numbers"
     parts = [label for label in labels if not is_total(label)]
     if all(meaning("word", label) == "area" for label in parts):
         return "text"

@@ -7,22 +7,26 @@ import numpy as np
 
 from vaxflow.errors import InputError, listing
 from vaxflow.labels.ages import age_range, is_numbering
-from vaxflow.labels.vocabulary import WORDS, any_of, is_total, meaning, mentions, words
-from vaxflow.tables.cells import Cells, mapped, text_of
+from vaxflow.labels.vocabulary import WORDS, any_of, is_total, meaning, mentions, plain, words
+from vaxflow.tables.cells import Cells, labels_of, mapped, text_of
 from vaxflow.tables.entries import Entries, spread
-from vaxflow.tables.headings import labels_of, unmangled
+from vaxflow.tables.headings import unmangled
 from vaxflow.tables.numbers import MISSING, is_number
 from vaxflow.tables.reading import Reading
-from vaxflow.tables.sheets import Sheet
+from vaxflow.tables.sheets import Sheet, lines_of
 
 _PREFIX = re.compile(rf"{any_of(WORDS['heading']['contact_group'])}(?:_|[ .](?!\d+\.\d+\.))", re.I)
 
 
 def matrix_entries(sheet: Sheet, reading: Reading) -> tuple[Entries, str]:
     """The cells, whose groups are positions where they have no labels; and `rows`, if it shows."""
-    if len(sheet.rows) > 2 and _is_total(labels_of(sheet.cells[-1])[0]):
-        sheet = sheet.take(slice(-1))
-    top, columns, side = _frame(sheet)
+    totals = [
+        i > 0 and _is_total(labels_of(row)[0]) and all(map(is_number, labels_of(row)[1:] or [""]))
+        for i, row in enumerate(sheet.cells)
+    ]
+    sheet = sheet.take(np.logical_not(totals))
+    ignored = [name for name, role in reading.layout.columns.items() if role == "ignore"]
+    top, columns, side = _frame(sheet, ignored)
     body, size = sheet.take(slice(top, None)), len(columns)
     down = [] if side is None else [text_of(cell) for cell in body.cells[:, side]]
     across = _column_labels(sheet, top, columns)
@@ -33,10 +37,12 @@ def matrix_entries(sheet: Sheet, reading: Reading) -> tuple[Entries, str]:
                 "Remove it, after sharing contacts of unknown age among the other groups."
             )
     if len(body.rows) != size:
+        extra = [a for a in across if not age_range(a)][:1] if size > len(body.rows) else []
         raise InputError(
             f"{sheet.place}: the matrix from row {sheet.rows[top]} on has {len(body.rows)} rows of "
             f"{size} values. It must be square: look for a missing row, or a cell too many or too "
             "few. A long table needs the headings group, contact_group and contacts."
+            + "".join(f" To leave out '{a}', {reading.keys(columns={a: 'ignore'})}." for a in extra)
         )
     shown = _orientation(sheet.cells, top, columns[0])
     names = across or [str(i + 1) for i in range(size)]
@@ -49,7 +55,7 @@ def matrix_entries(sheet: Sheet, reading: Reading) -> tuple[Entries, str]:
     return spread(body, columns, reading, column=names, group=group, contact_group=other), shown
 
 
-def _frame(sheet: Sheet) -> tuple[int, list[int], int | None]:
+def _frame(sheet: Sheet, ignored: list[str]) -> tuple[int, list[int], int | None]:
     """The first row of values, the columns of values, and the column of the rows' labels."""
     cells = sheet.cells
     values = mapped(cells.ravel(), _is_value, bool).reshape(cells.shape)
@@ -58,9 +64,8 @@ def _frame(sheet: Sheet) -> tuple[int, list[int], int | None]:
     lost = (filled == 1) & mapped(cells[:, 0], lambda a: bool(age_range(text_of(a))), bool)
     top = int(np.argmax(full | lost))
     height, used = len(cells) - top, (cells[top:] != "").sum(axis=0)
-    kept = [
-        i for i in np.flatnonzero(used) if not any(map(_is_total, labels_of(cells[: top + 1, i])))
-    ]
+    above = {i: labels_of(cells[: top + 1, i]) for i in np.flatnonzero(used)}
+    kept = [i for i, own in above.items() if not any(_is_total(a) or a in ignored for a in own)]
     columns = [int(i) for i in kept if 2 * values[top:, i].sum() > used[i]]
     if not columns:
         raise InputError(
@@ -110,6 +115,10 @@ def _orientation(cells: Cells, top: int, left: int) -> str:
     # A corner such as `participant \\ contact` names the rows first.
     down = [re.split(r"[\\/]", a)[0] for a in labels_of(cells[max(top - 1, 0) :, :left].ravel())]
     across = labels_of(cells[max(top - 3, 0) : top, left:].ravel())
+    # A title may say it too: `Rows: age of contact; columns: age of participant`.
+    for clause in re.split("[;,.]", plain(";".join(lines_of(cells[:top])))):
+        for side, name in ((down, "rows"), (across, "columns")):
+            side += re.findall(rf"{any_of(WORDS['word'][name])} ?(?:[:=]|are) ?(.*)", clause)
     for own, other in (("participant", "contact"), ("contact", "participant")):
         if any(_titles(a, own) for a in down) or any(_titles(a, other) for a in across):
             return own

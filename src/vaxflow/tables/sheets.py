@@ -12,7 +12,7 @@ from vaxflow.errors import InputError, listing, located
 from vaxflow.labels.ages import age_range
 from vaxflow.labels.countries import identify
 from vaxflow.labels.vocabulary import WORDS, any_of, key, meaning, plain
-from vaxflow.tables.cells import Cells, Text, mapped, read_file, text_of, tidy
+from vaxflow.tables.cells import Cells, Text, labels_of, mapped, read_file, text_of, tidy
 from vaxflow.tables.limits import check_limit
 from vaxflow.tables.numbers import MISSING, is_number
 from vaxflow.tables.reading import Reading
@@ -20,7 +20,7 @@ from vaxflow.tables.reading import Reading
 log = logging.getLogger("vaxflow")
 _SUFFIX = re.compile(r"\.(csv|tsv|tab|txt|dat|xlsx|xlsm|xls|ods)(\.gz)?$", re.I)
 _MARKED = re.compile(rf"©|{any_of(WORDS['word']['about'])} ?(:|$)")
-_WORDED = re.compile(rf"[#*(`_]|{any_of(WORDS['word']['about'])}|.*: |(\S+ ){{4}}")
+_WORDED = re.compile(rf"[#*(`_]|\d\) |{any_of(WORDS['word']['about'])}|.*: |(\S+ ){{4}}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +36,8 @@ class Sheet:
     margins: tuple[str, ...]
     """Comments and footnotes."""
     titles: tuple[str, ...] = ()
+    top: int = 1
+    """The number of the header's row in the file."""
 
     def take(self, rows: Any) -> "Sheet":
         return replace(self, cells=self.cells[rows], rows=self.rows[rows])
@@ -79,7 +81,10 @@ def _file_sheets(path: Path, reading: Reading) -> list[Sheet]:
     data = data or list(filter(_holds_data, sheets)) or sheets[:1]
     if skipped := [sheet.name for sheet in sheets if sheet not in data]:
         log.info("%s: sheets that are not read: %s.", path, listing(skipped))
-    return data
+    # The notes of a workbook with one table can only be about that table.
+    notes = [a for s in sheets if s.name in skipped for a in lines_of(s.cells[:100])]
+    about = len(data) == 1 and all(meaning("word", name) == "about" for name in skipped)
+    return [replace(data[0], margins=(*notes, *data[0].margins))] if about else data
 
 
 def _holds_data(sheet: Sheet) -> bool:
@@ -106,14 +111,14 @@ def _sheet(place: str, name: str, cells: Cells, delimiter: str, reading: Reading
 
 
 def lines_of(cells: Cells) -> tuple[str, ...]:
-    return tuple(" ".join(text_of(cell) for cell in row if cell != "") for row in cells)
+    return tuple(" ".join(dict.fromkeys(labels_of(row))) for row in cells)
 
 
 def _end_of_table(cells: Cells, rows: Cells) -> int:
     """Where the footnotes start. A row of data that lost its value is no footnote."""
     end, width = len(rows), (cells[rows[:100]] != "").sum(axis=1).max(initial=0)
     for i in range(len(rows) - 1, max(len(rows) - 500, 0), -1):
-        first, *rest = [plain(text_of(cell)) for cell in cells[rows[i]] if cell != ""]
+        first, *rest = map(plain, labels_of(cells[rows[i]]))
         marked, numbered = _MARKED.match(first), is_number(first) and bool(rest)
         own = rest if numbered else [first, *rest]
         values = any(is_number(a) or age_range(a) for a in own) or not MISSING.isdisjoint(rest)
