@@ -17,8 +17,8 @@ from vaxflow_survey.values import DAY_COLUMNS, as_text, plain, region_label
 _IDS = ("part_id", "cont_id", "cnt_id", "hh_id")
 _SYNONYMS = {"cnt_id": "cont_id"} | {f"part_age_{e}": f"part_age_est_{e}" for e in ("min", "max")}
 # Notes name only these columns, as any other heading may be free text.
-_USED = (*_IDS, *DAY_COLUMNS, "cnt_home", "cnt_work", "cnt_school", "country", "year", "dayofweek")
-_AGES = re.compile("(part|cnt)_age(_exact|_est_min|_est_max)?")
+_KNOWN = (*_IDS, *DAY_COLUMNS, "cnt_(home|work|school)", "country", "year", "dayofweek")
+_USED = re.compile("|".join([*_KNOWN, "(part|cnt)_age(_exact|_est_min|_est_max)?"]))
 
 
 @dataclass(frozen=True)
@@ -62,9 +62,7 @@ class Reader:
             for name, path in files.items():
                 found = "not needed"
                 if (table := self._read.get(role, {}).get(name)) is not None:
-                    used = listing(
-                        c for c in map(str, table.frame) if c in _USED or _AGES.fullmatch(c)
-                    )
+                    used = listing(c for c in map(str, table.frame) if _USED.fullmatch(c))
                     found = f"{counted(len(table.frame), 'row')}; known columns: {used or 'none'}"
                 lines.append(f"{path.name}: the table {role}, {found}.")
         return lines

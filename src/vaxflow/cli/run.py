@@ -18,7 +18,8 @@ _PROFILE_FLAGS = ("--profile", "--workflow-profile")
 
 
 def run(config: Path | None, flags: list[str]) -> NoReturn:
-    flags = [part for flag in flags for part in _split(flag)]
+    parted = (flag.split("=", 1) if flag.startswith("--profile=") else [flag] for flag in flags)
+    flags = [part for parts in parted for part in parts]
     if config is None and _ends_with_config(flags):
         config = Path(flags.pop())
     environment = dict(os.environ)
@@ -33,10 +34,6 @@ def run(config: Path | None, flags: list[str]) -> NoReturn:
     command = [sys.executable, "-P", "-m", "snakemake", *ours, *flags]
     # In place of this process, so that signals reach Snakemake itself.
     os.execve(sys.executable, command, environment)
-
-
-def _split(flag: str) -> list[str]:
-    return flag.split("=", 1) if flag.startswith("--profile=") else [flag]
 
 
 def _ends_with_config(words: list[str]) -> bool:

@@ -46,9 +46,8 @@ def laid_over(keys: type[BaseModel], base: Mapping[str, Any], settings: Settings
     for path, value in settings.items():
         if len(path) > 1 and path[0] not in result and path[0] in keys.model_fields:
             field = keys.model_fields[path[0]]
-            result[path[0]] = (
-                None if field.is_required() else field.get_default(call_default_factory=True)
-            )
+            if not field.is_required():
+                result[path[0]] = field.get_default(call_default_factory=True)
         inner = result
         for depth, step in enumerate(path[:-1], start=1):
             inner[step] = _opened(inner.get(step), path, depth)

@@ -39,8 +39,7 @@ def next_generation_matrix(
         * by_group(infectiousness, "infectiousness")
         * by_group(susceptible_share, "susceptible_share")
     )
-    exposure = by_group(susceptibility, "susceptibility")[:, None] * region.contacts
-    return np.asarray(exposure * of_the_case)
+    return by_group(susceptibility, "susceptibility")[:, None] * region.contacts * of_the_case
 
 
 def turnover(region: Region, lifespan_days: Any, ageing: bool = True) -> Array:
@@ -54,7 +53,8 @@ def turnover(region: Region, lifespan_days: Any, ageing: bool = True) -> Array:
         return np.diag(entering)
     leaving = 1 / (365.25 * np.diff(ages[:-1]).ravel())
     from_below = leaving * region.population[:-1] / region.population[1:]
-    return np.diag(np.append(entering[0] + leaving[0], from_below)) - np.diag(from_below, -1)
+    replaced = np.append(entering[0] + leaving[0], from_below)
+    return np.asarray(np.diag(replaced) - np.diag(from_below, -1))
 
 
 def outcome_rates(*dims: Dimension, comment: str = "") -> dict[str, Variable]:

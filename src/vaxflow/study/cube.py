@@ -139,14 +139,13 @@ def _summarise(cube: Store, draws: Store, block: Block, outputs: Outputs, headli
     for name, variable in outputs.items():
         if variable.dtype == "str":
             continue
-        values = summaries.comparable(draws_last(name), variable)
+        values = draws_last(name).astype(np.float64)
+        if variable.nan_is_infinite:
+            values[np.isnan(values)] = np.inf
         for summary_name, summary in summaries.summarise(name, variable, values).items():
             cube.write(summary_name, block, summary)
         if name == headline:
-            flat = (int(np.prod(extent(block))), -1, values.shape[-1])
-            found = summaries.rank_correlations(
-                draws_last("input_value").reshape(flat), values.reshape(flat)
-            )
-            cube.write(
-                "rank_correlation", block, found.reshape(*extent(block), -1, *variable.shape)
-            )
+            shape = extent(block)
+            inputs, flat = draws_last("input_value"), (int(np.prod(shape)), -1, values.shape[-1])
+            found = summaries.rank_correlations(inputs.reshape(flat), values.reshape(flat))
+            cube.write("rank_correlation", block, found.reshape(*shape, -1, *variable.shape))

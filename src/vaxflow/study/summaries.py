@@ -1,10 +1,8 @@
 """What a cube says about its draws: quantiles, means, shares and rank correlations."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from vaxflow.plugin import Array, Dimension, Outputs, Variable
 
@@ -39,13 +37,6 @@ def correlation_output(inputs: Dimension, name: str, variable: Variable) -> Vari
         (inputs, *variable.dims),
         comment=f"Spearman's, of `{name}`; NaN where either side is the same in every draw.",
     )
-
-
-def comparable(draws: NDArray[Any], variable: Variable) -> Array:
-    values = draws.astype(np.float64)
-    if variable.nan_is_infinite:
-        values[np.isnan(values)] = np.inf
-    return values
 
 
 def summarise(name: str, variable: Variable, draws: Array) -> dict[str, Array]:
