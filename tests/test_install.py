@@ -15,7 +15,10 @@ from tests.support import ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 # These reach the libraries that the demonstration does not: those that read and download files.
-READERS = ["compatibility", "core/test_config_files.py", "data", "sources", "survey"]
+READERS = [
+    *("compatibility", "core/test_config_files.py", "survey/test_files.py"),
+    *("sources/test_saved_files.py", "sources/test_prem.py"),
+]
 
 
 def run(*command, **options):

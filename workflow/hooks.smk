@@ -5,8 +5,10 @@ import signal
 import threading
 from contextlib import chdir, suppress
 
+from vaxflow.errors import plain_message
 from vaxflow.stages import terminal
 from vaxflow.stages.logs import failure_in
+from vaxflow.study.atomic import require_room
 
 cluster_failures, failed = [], []
 
@@ -53,11 +55,22 @@ def read_logs_of_failed_jobs():
             cluster_failures.extend(filter(None, [failure_in(Path(log))]))
 
 
+def disk_trouble():
+    """A full disk can stop Snakemake itself, between the jobs."""
+    try:
+        require_room(WORKDIR)
+    except OSError as error:
+        return [plain_message(error)]
+    return []
+
+
 def end():
     """At exit, since Snakemake calls no hook of a module, nor any when there is nothing to do."""
     jobs.workers.close()
     if run and getattr(workflow, "scheduler", None) and not workflow.dryrun:
         messages, stopped = [*jobs.failures(), *cluster_failures], jobs.workers.stopped_at
+        if not messages and not all(map(workflow.dag.finished, workflow.dag.needrun_jobs())):
+            messages = disk_trouble()
         if messages or stopped or failed:
             terminal.print_failures(messages, bool(stopped))
         else:

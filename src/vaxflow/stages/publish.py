@@ -14,7 +14,7 @@ from pathlib import Path
 
 from vaxflow.stages.receipts import Receipt, hash_read_by, read_receipt
 from vaxflow.stages.tasks import Task, refuse_inputs_among
-from vaxflow.study.atomic import place_link, write_atomically
+from vaxflow.study.atomic import place_link, require_room, write_atomically
 from vaxflow.study.hashing import hash_file
 
 log = logging.getLogger("vaxflow")
@@ -33,6 +33,8 @@ def set_aside(
     receipt = Receipt(task.build, task.causes, hash_read_by(task), new, summary, config)
     write_atomically(staged / "receipt.json", json.dumps(asdict(receipt)))
 
+    # Snakemake deletes the outputs of a job whose end it cannot record.
+    require_room(place, Path())
     earlier = read_receipt(task)
     own = earlier.files if earlier and earlier.is_of(config, task.folder) else {}
     lines = []

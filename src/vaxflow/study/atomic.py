@@ -10,6 +10,7 @@ from pathlib import Path
 
 PARTIAL = ".vaxflow-*.partial"
 _NEARLY_FULL_BYTES = 2 * 2**20
+_ROOM_FOR_NOTES_BYTES = 2**17
 
 
 @contextmanager
@@ -42,6 +43,11 @@ def replacing() -> Iterator[Callable[[Path], Path]]:
     finally:
         for partial in places:
             partial.unlink(missing_ok=True)
+
+
+def require_room(*folders: Path) -> None:
+    if any(shutil.disk_usage(folder).free < _ROOM_FOR_NOTES_BYTES for folder in folders):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
 
 def write_atomically(place: Path, content: bytes | str) -> None:
