@@ -16,6 +16,13 @@ def work_here(function, wildcards, input, output, log):
     jobs.here(function, task_of(wildcards), log[0], **named(input, output))
 
 
+def own_cores():
+    """The run's cores, if a single study is to be solved here: no other job can then use them."""
+    alone = run and not IS_MODULE and sum(map(run.is_stale, run.of("studies"))) == 1
+    limits = workflow.resource_settings
+    return (limits.cores or 0) if alone and not limits.overwrite_threads else 0
+
+
 def named(*lists):
     return {name: paths for files in lists for name, paths in files.items()}
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from vaxflow.dynamics import Replicates, System, Trajectory
-from vaxflow.plugin import PER, Array, Case, Values
+from vaxflow.plugin import PER, Array, Case, Values, job_threads
 from vaxflow_compartmental.outputs import LEVELS, draw_outputs
 from vaxflow_compartmental.parameters import CompartmentalParameters
 from vaxflow_compartmental.system import Reader, infected
@@ -57,7 +57,13 @@ def _run(
     }
     if not given.replicates:
         return system, run, None, values
-    runs = system.simulate(given.replicates, seed=given.seed, method=given.method, quantiles=LEVELS)
+    runs = system.simulate(
+        given.replicates,
+        seed=given.seed,
+        method=given.method,
+        threads=job_threads(),
+        quantiles=LEVELS,
+    )
     sizes = _infections(given, runs.total)
     for name, totals in (("outbreak_chance", sizes), ("exceedance", runs.total)):
         above = np.stack([(totals > s).sum(axis=-1) for s in sorted(set(given.outbreak_sizes))], -1)

@@ -188,3 +188,16 @@ def test_an_input_under_a_tilde_is_refused_with_advice(project, tmp_path, key):
     project.save()
     output = project.snakemake(STUDIES, env={"HOME": str(tmp_path)}, succeeds=False)
     assert "write out the home folder" in output
+
+
+@pytest.mark.parametrize(
+    ("flags", "regions", "threads"),
+    [((), ["North"], "3"), ((), ["North", "South"], "1"), (("solve=2",), ["North"], "2")],
+)
+def test_a_model_gets_the_threads_set_or_else_the_idle_cores(project, flags, regions, threads):
+    project.study |= {"regions": regions, "sweep": {}}
+    project.save()
+    note = "from vaxflow.plugin import job_threads; Path(f'threads-{job_threads()}').touch()"
+    project.write("meddle.py", note)
+    project.update(*(("--set-threads", *flags) if flags else ()), cores=3)
+    assert [path.name for path in project.folder.glob("threads-*")] == [f"threads-{threads}"]

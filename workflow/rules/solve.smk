@@ -7,13 +7,14 @@ rule solve:
         packs=temp(shared_folder("{study}", "solve/{shard}", output=True)),
     log:
         log_of("solve", "{study}.{build}.{shard}", shared=True),
+    threads: 1
     resources:
         mem_mb=memory_for_study,
         runtime=doubling(60),
     message:
         "Solving {wildcards.study}, shard {wildcards.shard}"
     run:
-        work("solve.solve", wildcards, input, output, log)
+        work("solve.solve", wildcards, input, output, log, threads=threads, cores=own_cores())
 
 
 rule evaluate:
@@ -26,13 +27,14 @@ rule evaluate:
         packs=temp(shared_folder("{study}", "evaluate/{shard}", output=True)),
     log:
         log_of("evaluate", "{study}.{build}.{shard}", shared=True),
+    threads: 1
     resources:
         mem_mb=memory_for_study,
         runtime=doubling(60),
     message:
         "Evaluating the draws of {wildcards.study}, shard {wildcards.shard}"
     run:
-        work("solve.solve", wildcards, input, output, log)
+        work("solve.solve", wildcards, input, output, log, threads=threads, cores=own_cores())
 
 
 rule aggregate:

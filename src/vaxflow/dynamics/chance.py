@@ -50,11 +50,13 @@ def replicate(
     banded = min(replicates, _MOST_BANDED, max(_MOST_KEPT_NUMBERS // (days * rows), 40))
     kept = np.empty((rows, days, banded))
     total, (peak, peak_day) = np.empty((flows, replicates)), np.empty((2, compartments, replicates))
-    stopped = Event()
+    stopped, states = Event(), arrays.outside + 1 + len(arrays.edges)
+    # Each thread has sums of its own.
+    threads = min(threads, max(_MOST_KEPT_NUMBERS // (days * states), 1))
 
     def work(first: int) -> Floats:
         own, curves = arrays.private(), np.empty((days, rows))
-        sums = np.zeros((days, arrays.outside + 1 + len(arrays.edges)))
+        sums = np.zeros((days, states))
         for n in range(first, replicates, threads):
             if stopped.is_set():
                 break

@@ -32,6 +32,7 @@ from vaxflow.plugin.presentation.answer import ALIKE, Answer
 from vaxflow.plugin.presentation.tables import tidy, tidy_tables
 from vaxflow.plugin.presentation.words import number, percent
 from vaxflow.plugin.source import Source, SourceParameters
+from vaxflow.plugin.threads import job_threads
 
 __all__ = [
     "ALIKE",
@@ -65,6 +66,7 @@ __all__ = [
     "Variable",
     "declare",
     "defined_in",
+    "job_threads",
     "listing",
     "located",
     "next_generation_matrix",
