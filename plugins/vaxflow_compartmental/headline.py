@@ -15,6 +15,8 @@ def headline(answer: xr.Dataset, region_name: str) -> Headline:
     size = at.text("outbreak_size", then=" new infections")
     r0 = number(at("basic_reproduction_number"))
     further = [f"R0 is {r0}, and R is {number(r[0])} on day 0.", _peak(at)]
+    if at("transmission_scale") != 1:
+        further.insert(1, "Calibration to `r0` cancels any measure in the rates of day 0.")
     if not at("ended"):
         unfinished = f"The outbreak may go on or return after {last}, when R is {number(r[-1])}."
         further.append(Caution(f"{unfinished} Totals and chances count only these `days`."))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from vaxflow.plugin import Array, Case, InputError, Model, Region, defined_in
+from vaxflow.plugin import Array, Case, InputError, Model, Region, defined_in, listing
 from vaxflow_compartmental.parameters import CompartmentalParameters
 
 _MOST_WORK = 10**10
@@ -33,6 +33,7 @@ class Compartmental(Model[CompartmentalParameters]):
 
     def check(self, case: Case[CompartmentalParameters]) -> None:
         given = case.parameters
+        _require_an_outbreak(given)
         work = given.replicates * given.days * len(given.flows) * len(case.region.groups)
         if work > _MOST_WORK:
             raise InputError(
@@ -59,3 +60,24 @@ class Compartmental(Model[CompartmentalParameters]):
                 own = [f"constants.{name}" for name in parameters.constants if name in used]
                 keys.append(key if not own else own[0] if len(own) == 1 else "constants")
         return keys
+
+
+def _require_an_outbreak(given: CompartmentalParameters) -> None:
+    """Either slip would be answered with a zero: for R0, or for the chance of an outbreak."""
+    from vaxflow_compartmental.system import infected
+
+    infections = [flow for flow in given.flows.values() if flow.infectious]
+    if not infections:
+        return
+    if all(flow.source != given.compartments[0] for flow in infections):
+        raise InputError(
+            f"compartments: R0 is for everyone in the first, and no infection leads from "
+            f"'{given.compartments[0]}'. List '{infections[0].source}' first."
+        )
+    cases = {*infected(given), *(name for flow in infections for name in flow.infectious or ())}
+    imported = (f.to for f in given.flows.values() if not f.infectious and f.source not in cases)
+    if cases.isdisjoint([*given.initial, *given.initial_share, *imported]):
+        raise InputError(
+            f"initial: there is no first case. Put one in {listing(sorted(cases))}, or add a flow "
+            "of imported cases."
+        )

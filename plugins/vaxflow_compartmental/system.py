@@ -58,6 +58,10 @@ class Reader:
         return System(declaration, people, contacts, days=given.days, r0=r0, groups=labels)
 
     def _flow(self, keys: FlowKeys, key: str) -> Flow:
+        if keys.amount is not None and keys.rate is not None and keys.pool is None:
+            raise InputError(
+                f"{key}: give `amount` or `rate`. For doses in some groups, give `amount` by group."
+            )
         weights = None
         if keys.infectious is not None:
             weights = {

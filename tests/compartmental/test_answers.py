@@ -7,7 +7,9 @@ from scipy.optimize import brentq
 import vaxflow
 from tests.compartmental.cases import INFECTION, ITALY, config, solved, table, with_flows
 from tests.support import shipped_config
+from vaxflow.dynamics import System
 from vaxflow.plugin.registry import load_model
+from vaxflow.plugin.threads import using_threads
 from vaxflow.report import figures
 
 MODEL = load_model("compartmental")
@@ -197,3 +199,27 @@ def test_names_stay_text_in_the_figures(town):
     assert ">&lt;b&gt;'\"{x}\\</text>" in svg
     assert f">{flow}</text>" in svg
     assert drawn["sizes"].rows()["share"].sum() == pytest.approx(1)
+
+
+def test_the_first_compartment_may_be_given_if_everyone_is_placed(town):
+    assert solved(town, initial={"S": 999, "I": 1}).curve[:, 0].values == pytest.approx([999, 1, 0])
+
+
+@pytest.mark.parametrize("r0", [2, None])
+def test_the_headline_says_when_r0_cancels_a_measure(town, r0):
+    answer = solved(town, r0, **with_flows(infection=INFECTION | {"rate": 0.6}))
+    assert ("cancels any measure" in str(MODEL.headline(answer, "Town"))) == bool(r0)
+
+
+def test_replicates_use_the_jobs_threads_and_do_not_depend_on_them(town, monkeypatch):
+    simulate, asked = System.simulate, []
+
+    def noting(*arguments, threads, **keys):
+        asked.append(threads)
+        return simulate(*arguments, threads=threads, **keys)
+
+    monkeypatch.setattr(System, "simulate", noting)
+    with using_threads(3):
+        threaded = solved(town, replicates=20)
+    assert threaded.equals(solved(town, replicates=20))
+    assert asked == [3, 1]

@@ -94,3 +94,8 @@ def test_composition_refuses_unknown_and_repeated_names():
 
 def test_a_constant_can_have_a_greek_name():
     assert System(sir("µ", constants={"µ": 0.5}), [10], days=1).basic_reproduction_number == 2
+
+
+def test_exact_runs_that_would_take_days_are_refused():
+    with pytest.raises(InputError, match="Use stepped"):
+        System(sir(), [1e7], days=300, r0=3).simulate(10_000, method="exact")

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
+from keyword import iskeyword
 from typing import Self
+from unicodedata import normalize
 
 from vaxflow.dynamics.values import Value
 from vaxflow.errors import InputError, located, suggestion
@@ -60,8 +62,7 @@ class Declaration:
             raise InputError("a model needs `compartments` and `flows`.")
         if twice := [name for name in self.compartments if self.compartments.count(name) > 1]:
             raise InputError(f"compartments: '{twice[0]}' is there twice.")
-        if taken := {"day", "pi"} & set(self.constants):
-            raise InputError(f"constants: '{min(taken)}' has a meaning already. Rename it.")
+        _check_names(self.constants)
         for key in ("initial", "initial_share", "living", "infected"):
             with located(key):
                 self.require(getattr(self, key) or ())
@@ -90,6 +91,17 @@ def named_once(flows: Iterable[tuple[str, Flow]]) -> dict[str, Flow]:
             raise InputError(f"flows: '{name}' is there twice.")
         named[name] = flow
     return named
+
+
+def _check_names(constants: Iterable[str]) -> None:
+    """An expression would read `a-b` as a difference, and the micro sign as the Greek letter."""
+    taken = {"day", "pi"}
+    for name in constants:
+        if not name.isidentifier():
+            raise InputError(f"constants: '{name}' must be a letter, then letters, digits or _.")
+        if (read := normalize("NFKC", name)) in taken or iskeyword(read):
+            raise InputError(f"constants: '{name}' has a meaning already. Rename it.")
+        taken.add(read)
 
 
 def _check(flow: Flow) -> None:

@@ -14,6 +14,8 @@ from vaxflow.errors import InputError, located, suggestion
 from vaxflow.numerics.arrays import Floats, Integers
 
 _FINITE = sys.float_info.max
+_MOST_ARRIVALS = 1e10
+"""A day, so that a century's people can still be counted one by one."""
 
 
 class Layout:
@@ -119,7 +121,8 @@ class Layout:
         if flow.target is not None:
             edges[into >= 0, equations.TARGET] = self._first[flow.target] + into[into >= 0]
         key, value = ("rate", flow.rate) if flow.share is None else ("share", flow.share)
-        limit = 1.0 if flow.kind in ("share", "amount") else _FINITE
+        most = _FINITE if flow.source is not None else _MOST_ARRIVALS
+        limit = 1.0 if flow.kind in ("share", "amount") else most
         first = self._value(1 if value is None else value, f"flows.{name}.{key}", limit)
         edges[:, equations.VALUE] = first + own
         edges[:, equations.DRIVER] = drivers if flow.share is None else NEVER
@@ -155,7 +158,7 @@ class Layout:
             for first, key, limit in self._uses
             if first == index - group and not 0 <= value <= limit
         )
-        rule = "from 0 to 1" if limit == 1 else "finite and not negative"
+        rule = "finite and not negative" if limit == _FINITE else f"from 0 to {limit:,.0f}"
         where = f"on day {day:.6g} in group {self._labels[group]}"
         raise InputError(f"{key}: it is {value:.3g} {where}, and must be {rule}.")
 
@@ -174,7 +177,14 @@ class Layout:
                 f"`initial` and `initial_share` place {placed[group]:,.10g} people in group "
                 f"{self._labels[group]}, which has {a.population[group]:,.10g}."
             )
-        people[0] += np.maximum(a.population - placed, 0)
+        rest = np.maximum(a.population - placed, 0)
+        for key in (key for key, name, _ in rows if name == names[0] and rest.max() >= 0.5):
+            raise InputError(
+                f"{key}.{names[0]}: {rest.max():,.10g} people in group "
+                f"{self._labels[rest.argmax()]} are not placed, and would start there too. "
+                f"Place them, or leave '{names[0]}' out."
+            )
+        people[0] += rest
         return people
 
 

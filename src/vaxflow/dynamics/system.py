@@ -22,6 +22,7 @@ _STIFFEST = 2e6
 """The most that a rate × the days may be. The integrator takes a step for every 3 or so."""
 _FEW_EVENTS = 50_000
 _MOST_EVENTS = 1e8
+_MOST_EVENTS_IN_ALL = 1e10
 
 
 class System:
@@ -116,7 +117,7 @@ class System:
         if replicates < 1 or threads < 1 or not step >= 1e-3:
             raise InputError("`replicates` and `threads` must be 1 or more, `step` 0.001 or more.")
         a, generations, events = self._arrays, self._generations, self.solve().total.sum()
-        if method == "exact" and events > _MOST_EVENTS:
+        if method == "exact" and events > min(_MOST_EVENTS, _MOST_EVENTS_IN_ALL / replicates):
             raise InputError(f"method: an exact run has about {events:.2g} events. Use stepped.")
         exact = method == "exact" or (method == "auto" and events <= _FEW_EVENTS)
         # Means hold for any step, but chance does not pass along a chain of cases within one.
