@@ -79,7 +79,8 @@ class RemembersTheFirstRegion(Sound):
 
 class OrdersBySet(Sound):
     def size(self, case):
-        return sum(i * ord(letter) for i, letter in enumerate(set("abcdefghijklmnopqrstuvwxyz")))
+        order = enumerate(set("abcdefghijklmnopqrstuvwxyz"))
+        return sum(place**0.5 * ord(letter) for place, letter in order)
 
 
 class NormalisesTheBatch(Sound):
