@@ -18,7 +18,7 @@ from benchmarks.harness import cost_of, report
 from tests.support import ROOT
 
 FIRST_RELEASE = "caea846"
-PARTS = ("Snakefile", "workflow", "profiles", "config", "data", "src", "plugins")
+PARTS = ("Snakefile", "environment.yml", "workflow", "profiles", "config", "data", "src", "plugins")
 MORE_STUDIES = 8
 
 

@@ -33,6 +33,9 @@ def begin():
             # A cluster's executor has threads that Python would wait for.
             workflow.scheduler._executor.shutdown()
             raise
+    if workflow.local_exec and not workflow.touch:
+        shards = (task.shards for task in run.of("studies") if run.is_stale(task))
+        jobs.workers.start(min(workflow.cores, max(shards, default=0)))
 
 
 def refuse_shell_characters():

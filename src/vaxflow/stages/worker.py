@@ -25,6 +25,7 @@ def serve(connection: Connection) -> None:
     signal.signal(signal.SIGTERM, _interrupt_once)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     with suppress(KeyboardInterrupt, EOFError, BrokenPipeError):
+        _stage("calibrate.calibrate")
         while True:
             failure = _run(*connection.recv())
             sys.stdout.flush()
@@ -35,13 +36,7 @@ def _run(function: str, title: str, log_file: Path, arguments: dict[str, Any]) -
     try:
         start_logging(log_file)
         with CurrentCase(log_file):
-            module, name = function.split(".")
-            # Imports make many objects and no garbage, so the collector is kept away from them.
-            gc.disable()
-            stage = getattr(import_module(f"vaxflow.stages.{module}"), name)
-            gc.freeze()
-            gc.enable()
-            stage(**arguments)
+            _stage(function)(**arguments)
     except Exception as error:
         if not isinstance(error, InputError):
             log.debug("", exc_info=True)
@@ -49,6 +44,16 @@ def _run(function: str, title: str, log_file: Path, arguments: dict[str, Any]) -
     finally:
         gc.collect()
     return None
+
+
+def _stage(function: str) -> Any:
+    module, name = function.split(".")
+    # Imports make many objects and no garbage, so the collector is kept away from them.
+    gc.disable()
+    stage = getattr(import_module(f"vaxflow.stages.{module}"), name)
+    gc.freeze()
+    gc.enable()
+    return stage
 
 
 def _interrupt_once(*_: object) -> None:

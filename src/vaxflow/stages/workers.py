@@ -44,6 +44,12 @@ class Workers:
         self._idle: list[_Worker] = []
         self.stopped_at: float | None = None
 
+    def start(self, count: int) -> None:
+        """Start some early, so that they do their imports while the first jobs run."""
+        started = [_Worker() for _ in range(count)]
+        self._all += started
+        self._idle += started
+
     def run(self, function: str, title: str, file: Path, arguments: dict[str, Any]) -> str | None:
         """Returns the message of the job's failure, if it failed."""
         try:
