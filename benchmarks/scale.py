@@ -45,8 +45,10 @@ def districts(root, count):
         files[name] = str(root / f"{name}{count}.csv")
         pd.Series(random.uniform(low, high, len(index)), index, name=name).to_csv(files[name])
     study = {"model": "waning_sirv", "dataset": "d", "r0": 2.5}
+    # Some random matrices look transposed.
+    dataset = {"source": "table", "rows": "participant", "accept": ["transposed"], **files}
     return {
-        "datasets": {"d": {"source": "table", "rows": "participant", **files}},
+        "datasets": {"d": dataset},
         "studies": {"s": study | {"parameters": {"trajectories": False}}},
     }
 
